@@ -1,0 +1,50 @@
+"""The `gr_breath` command. A verb is a module with a `command`, which imports little until run."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from .. import __version__
+from ..errors import InputError, RunError
+
+VERBS = (
+    "demo",
+    "analyze",
+    "monitor",
+    "info",
+    "report",
+    "evaluate",
+    "simulate",
+    "train",
+    "sounding",
+    "doctor",
+)
+
+
+class Verbs(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(VERBS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f".{cmd_name}", __name__).command if cmd_name in VERBS else None
+
+
+@click.group(
+    cls=Verbs, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(__version__, prog_name="gr_breath")
+def gr_breath() -> None:
+    """Measure breathing by radio, without touching the person. Not a medical device."""
+
+
+def main() -> None:
+    """Exit 2 for bad usage or input and 1 for a failure on the way, each with one message."""
+    # The matrices are small, and idle BLAS threads spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        gr_breath(prog_name="gr_breath")
+    except (InputError, RunError, OSError) as error:
+        click.echo(f"gr_breath: {error}", err=True)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,52 @@
+"""`gr_breath demo`"""
+
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from ..records import Pattern
+from ..sim.scene import Episode
+from . import options as shared
+from .printing import print_summaries
+
+DEFAULT_STORY = (Episode("apnea", 70, 16),)
+
+
+@click.command("demo")
+@shared.sensor_options(default="ofdm")
+@click.option(
+    "--duration",
+    type=shared.Number(),
+    default=150,
+    show_default=True,
+    metavar="SECONDS",
+    help="Length of the scene.",
+)
+@shared.person_options
+@shared.monitor_options
+@shared.output_options
+@shared.json_option
+def command(**options: Any) -> None:
+    """Measure a simulated person, end to end. By default they hold their breath once."""
+    from ..results.report import write_report
+    from ..sim.simulation import Simulation
+    from .session import Session, progress_bar, vacant_folder
+
+    sensor, scene = shared.make_sensor(options), shared.make_scene(options, options["duration"])
+    if not scene.episodes and scene.pattern == Pattern.EUPNEA:
+        scene = replace(scene, episodes=DEFAULT_STORY)
+    recording = Simulation(scene, sensor.radio(scene.seed))
+    session = Session(recording, "simulation", sensor, shared.make_monitor_settings(options))
+    with progress_bar(recording):
+        summaries = session.run(options["out"] or vacant_folder("demo"), options["force"])
+    for folder in summaries:
+        write_report(folder)
+    print_summaries(summaries, options["as_json"])
+    if not options["as_json"]:
+        acted = "".join(
+            f", {episode.act} from about {episode.start_s:g} s" for episode in scene.episodes
+        )
+        click.echo(
+            f"{'Truth':10} {scene.pattern}, ordinary rate {scene.rate_bpm:g} a minute{acted}"
+        )

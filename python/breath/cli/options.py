@@ -1,0 +1,236 @@
+"""Options that several verbs share, and the settings made from them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import Field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar, get_origin
+
+import click
+
+from ..errors import InputError
+from ..records import Pattern
+from ..sensors import SENSORS
+from ..sensors.base import METHODS, Sensor
+from ..sim.scene import ACTS, Episode, Scene
+from ..vitals.settings import NORMAL_RANGE_BPM, MonitorSettings
+
+if TYPE_CHECKING:
+    from ..sources.recording import InputOptions
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Options = dict[str, Any]
+
+
+class Number(click.ParamType):
+    """A finite number, positive unless `signed`."""
+
+    name = "number"
+
+    def __init__(self, signed: bool = False) -> None:
+        self._signed = signed
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = click.FLOAT.convert(value, param, ctx)
+        if not math.isfinite(number) or not (self._signed or number > 0):
+            self.fail(f"{value!r} is not a {'finite' if self._signed else 'positive'} number")
+        return number
+
+
+class CommaList(click.ParamType):
+    name = "list"
+
+    def __init__(self, item: click.ParamType) -> None:
+        self._item = item
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        parts = value if isinstance(value, list | tuple) else map(str.strip, str(value).split(","))
+        return tuple(self._item.convert(part, param, ctx) for part in parts)
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def _flagged(sensor: type[Sensor]) -> dict[str, Field[Any]]:
+    return {field.name: field for field in fields(sensor) if "flag" in field.metadata}
+
+
+def _own_options() -> list[Callable[[Any], Any]]:
+    """An option for each sensor's own settings. Sensors that share a field share its flag."""
+    owners: dict[str, tuple[Field[Any], list[str]]] = {}
+    for name, sensor in SENSORS.items():
+        for field in _flagged(sensor).values():
+            owners.setdefault(field.name, (field, []))[1].append(name)
+    options = []
+    for field, names in owners.values():
+        kind: Any = {int: click.INT, str: click.STRING}.get(field.type, Number(signed=True))  # type: ignore[arg-type]
+        default = field.default
+        if get_origin(field.type) is tuple:
+            kind = CommaList(click.STRING if field.type == tuple[str, ...] else Number(signed=True))
+            default = ",".join(map(str, default))  # type: ignore[arg-type]
+        shown = f"  [default: {default}]" if default not in ("", None) else ""
+        text = f"{', '.join(names)}: {field.metadata['help']}{shown}"
+        flag, metavar = field.metadata["flag"], field.metadata["metavar"]
+        options.append(click.option(flag, field.name, type=kind, metavar=metavar, help=text))
+    return options
+
+
+def sensor_options(default: str | None = None) -> Callable[[Command], Command]:
+    choice: Options = {"default": default, "show_default": True} if default else {"required": True}
+    return together(
+        click.option("--sensor", type=click.Choice(list(SENSORS)), help="What measures.", **choice),
+        click.option(
+            "--method",
+            type=click.Choice(METHODS),
+            default="best",
+            show_default=True,
+            help="What measures best, or the paper's own chain.",
+        ),
+        *_own_options(),
+    )
+
+
+def make_sensor(options: Options) -> Sensor:
+    chosen = SENSORS[options["sensor"]]
+    own = _flagged(chosen)
+    for other in SENSORS.values():
+        for name, field in _flagged(other).items():
+            if name not in own and options[name] is not None:
+                raise InputError(
+                    f"{field.metadata['flag']} is no setting of the {chosen.name} sensor"
+                )
+    return chosen(
+        options["method"], **{name: options[name] for name in own if options[name] is not None}
+    )
+
+
+monitor_options = together(
+    click.option(
+        "--normal-range",
+        type=CommaList(Number()),
+        metavar="LOW,HIGH",
+        default="{:g},{:g}".format(*NORMAL_RANGE_BPM),
+        show_default=True,
+        help="Breaths a minute that are neither slow nor fast.",
+    ),
+    click.option("--model", default="", metavar="FILE", help="A pattern model from `train`."),
+)
+
+
+def make_monitor_settings(options: Options) -> MonitorSettings:
+    return MonitorSettings(options["normal_range"], options["model"])
+
+
+input_options = together(
+    click.option(
+        "--samp-rate", type=Number(), metavar="HZ", help="Sample rate, if the file does not say."
+    ),
+    click.option(
+        "--carrier",
+        type=CommaList(Number()),
+        metavar="HZ[,HZ]",
+        help="Carrier frequency of each band.",
+    ),
+    click.option(
+        "--columns",
+        type=CommaList(click.STRING),
+        metavar="NAME,...",
+        help="Columns, channels or variables to read, by name or by number from 1.",
+    ),
+    click.option(
+        "--format",
+        metavar="NAME",
+        help="File format, or a raw file's sample type (cf32, ci16, ci8, cu8).",
+    ),
+    click.option("--mac", metavar="ADDRESS", help="The transmitter to follow in a capture."),
+)
+
+
+def make_input_options(options: Options) -> "InputOptions":
+    from ..sources.recording import InputOptions
+
+    return InputOptions(
+        options["samp_rate"],
+        options["carrier"] or (),
+        options["columns"] or (),
+        options["format"],
+        options["mac"],
+    )
+
+
+output_options = together(
+    click.option(
+        "--out", type=click.Path(path_type=Path), metavar="DIR", help="The result folder."
+    ),
+    click.option("--force", is_flag=True, help="Replace a result that is there."),
+)
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+person_options = together(
+    click.option(
+        "--rate",
+        type=Number(),
+        default=Scene.rate_bpm,
+        show_default=True,
+        metavar="BPM",
+        help="Simulated person: ordinary breaths a minute.",
+    ),
+    click.option(
+        "--depth",
+        type=Number(),
+        default=Scene.depth_mm,
+        show_default=True,
+        metavar="MM",
+        help="Simulated person: ordinary depth of a breath.",
+    ),
+    click.option(
+        "--heart",
+        type=Number(),
+        default=Scene.heart_bpm,
+        show_default=True,
+        metavar="BPM",
+        help="Simulated person: heart rate.",
+    ),
+    click.option(
+        "--pattern",
+        type=click.Choice([pattern.value for pattern in Pattern]),
+        default="eupnea",
+        help="Simulated person: the pattern to act, after a minute of ordinary breathing.",
+    ),
+    click.option(
+        "--episode",
+        "episodes",
+        multiple=True,
+        metavar="ACT@START[+SECONDS]",
+        help=f"Simulated person: one of {', '.join(ACTS)}. May be repeated.",
+    ),
+    click.option(
+        "--seed",
+        type=click.IntRange(0),
+        default=0,
+        help="Simulated person: another one, in another room.",
+    ),
+)
+
+PATTERN_START_S = 60.0
+"""Depth counts against ordinary breathing, so a simulated person shows that first."""
+
+
+def make_scene(options: Options, duration_s: float) -> Scene:
+    return Scene(
+        duration_s,
+        options["rate"],
+        options["depth"],
+        options["heart"],
+        Pattern(options["pattern"]),
+        PATTERN_START_S,
+        tuple(map(Episode.parse, options["episodes"])),
+        options["seed"],
+    )

@@ -1,0 +1,1 @@
+"""Mathematics on NumPy and SciPy. Nothing here imports GNU Radio."""

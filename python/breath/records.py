@@ -1,0 +1,127 @@
+"""What sensors and the monitor say. Times are seconds of signal; None means unknown."""
+
+from dataclasses import dataclass
+from enum import IntEnum, StrEnum
+
+WAVEFORM_HZ = 25
+"""The rate of every breathing waveform. Sample n stands n/25 s after the first input sample."""
+
+
+class Status(IntEnum):
+    """A sensor's verdict on one waveform sample."""
+
+    OK = 0
+    MOTION = 1
+    NO_SIGNAL = 2
+
+
+class State(StrEnum):
+    STARTING = "starting"
+    BREATHING = "breathing"
+    APNEA = "apnea"
+    MOTION = "motion"
+    ABSENT = "absent"
+    NO_SIGNAL = "no_signal"
+
+
+class EventKind(StrEnum):
+    APNEA = "apnea"
+    HYPOPNEA = "hypopnea"
+    MOTION = "motion"
+    ABSENT = "absent"
+    NO_SIGNAL = "no_signal"
+    TURN = "turn"
+    TURN_DUE = "turn_due"
+    DROWSY = "drowsy"
+
+
+class Pace(StrEnum):
+    """A rate against the normal range."""
+
+    SLOW = "slow"
+    NORMAL = "normal"
+    FAST = "fast"
+
+
+class Pattern(StrEnum):
+    EUPNEA = "eupnea"
+    BRADYPNEA = "bradypnea"
+    TACHYPNEA = "tachypnea"
+    KUSSMAUL = "kussmaul"
+    SIGHING = "sighing"
+    BIOT = "biot"
+    CHEYNE_STOKES = "cheyne_stokes"
+    CENTRAL_APNEA = "central_apnea"
+
+
+class Posture(StrEnum):
+    SUPINE = "supine"
+    PRONE = "prone"
+    SIDE = "side"
+
+
+@dataclass(frozen=True)
+class Breath:
+    """One breath, at its peak. Depth is in the waveform's own unit."""
+
+    time_s: float
+    interval_s: float | None
+    depth: float
+
+
+@dataclass(frozen=True)
+class Vitals:
+    """The monitor's reading, once a second."""
+
+    time_s: float
+    state: State
+    rate_bpm: float | None = None
+    quality: float = 0.0
+    pace: Pace | None = None
+    pattern: Pattern | None = None
+    pattern_probability: float | None = None
+    heart_bpm: float | None = None
+    posture: Posture | None = None
+    posture_confidence: float | None = None
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that has ended."""
+
+    onset_s: float
+    duration_s: float
+    kind: EventKind
+
+
+@dataclass(frozen=True)
+class Alarm:
+    """Raised at `time_s`, as soon as an event is sure, and sent again inactive when it ends."""
+
+    time_s: float
+    onset_s: float
+    kind: EventKind
+    active: bool
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a sensor measures itself. The monitor reports each field for two seconds.
+
+    A `rate_bpm` replaces the monitor's own, though only in the breathing state.
+    """
+
+    rate_bpm: float | None = None
+    heart_bpm: float | None = None
+    posture: Posture | None = None
+    posture_confidence: float | None = None
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning for the summary. The text is one of a fixed few: it holds no running figure."""
+
+    text: str
+
+
+Record = Breath | Vitals | Event | Alarm | Reading | Notice

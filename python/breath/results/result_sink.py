@@ -1,0 +1,33 @@
+"""The result folder as a block."""
+
+from pathlib import Path
+
+from ..runtime import failures
+from ..runtime.blocks import listener_sink
+from .folder import ResultFolder
+from .summary import Run
+
+
+class result_sink(listener_sink):
+    """Writes a result folder. Input 0 is the monitor's output; `columns` names any further ones."""
+
+    def __init__(
+        self,
+        folder: str,
+        sensor: str = "waveform",
+        method: str = "best",
+        columns: tuple[str, ...] = (),
+        simulated: bool = False,
+        force: bool = False,
+    ) -> None:
+        run = Run(sensor, method, columns=tuple(columns), simulated=simulated)
+        self._result = ResultFolder(Path(folder), run, force)
+        super().__init__([self._result], 1 + len(columns))
+
+    def stop(self) -> bool:
+        super().stop()
+        try:
+            self._result.finish()
+        except Exception as error:
+            failures.report(self, error)
+        return True

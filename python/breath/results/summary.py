@@ -1,0 +1,189 @@
+"""The figures of a whole run, gathered in bounded memory."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from .. import __version__
+from ..records import Breath, Event, EventKind, Notice, Posture, Record, State, Vitals
+
+FORMAT_VERSION = 1
+
+MIN_READING_S = 5
+"""Fewer seconds with a reading make no typical reading."""
+SURE_READING_S = 60
+MIN_READING_SHARE = 0.2
+"""Less than a minute of readings must be this share of the time, or it may be chance."""
+
+_REASONS = {
+    State.STARTING: "The recording is too short: a rate takes about 20 s of signal.",
+    State.BREATHING: "Breathing was seen, but too briefly or too unevenly for a rate.",
+    State.APNEA: "Breathing was seen only briefly, and then stopped.",
+    State.MOTION: "There was too much motion. The person must keep still for 20 s or more.",
+    State.ABSENT: "The signal was there, but no breathing was seen in it.",
+    State.NO_SIGNAL: "There was no signal for most of the time. Check the transmitter and cables.",
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    """What is known of a run before it starts. `warnings` is the source's own, growing list."""
+
+    sensor: str
+    method: str = "best"
+    settings: dict[str, Any] = field(default_factory=dict)
+    columns: tuple[str, ...] = ()
+    source: str | None = None
+    start_time: datetime | None = None
+    simulated: bool = False
+    advice: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+
+class Tally:
+    """The median of readings, to a tenth."""
+
+    def __init__(self) -> None:
+        self._tenths: Counter[int] = Counter()
+
+    def add(self, value: float | None) -> None:
+        if value is not None:
+            self._tenths[round(10 * value)] += 1
+
+    def typical(self, seconds: int) -> float | None:
+        total = self._tenths.total()
+        if total < max(MIN_READING_S, min(SURE_READING_S, MIN_READING_SHARE * seconds)):
+            return None
+        passed = 0
+        for tenths in sorted(self._tenths):
+            passed += self._tenths[tenths]
+            if 2 * passed >= total:
+                break
+        return tenths / 10
+
+
+class Intervals:
+    """The spread of breath-to-breath intervals, and of their successive differences."""
+
+    def __init__(self) -> None:
+        self._count = self._pairs = 0
+        self._sum = self._squares = self._steps = 0.0
+        self._last: float | None = None
+
+    def add(self, interval_s: float | None) -> None:
+        if interval_s is not None:
+            self._count += 1
+            self._sum += interval_s
+            self._squares += interval_s**2
+            if self._last is not None:
+                self._pairs += 1
+                self._steps += (interval_s - self._last) ** 2
+        self._last = interval_s
+
+    def figures(self) -> dict[str, float] | None:
+        if not self._pairs:
+            return None
+        mean = self._sum / self._count
+        return {
+            "mean_s": round(mean, 3),
+            "sd_s": round(math.sqrt(max(0, self._squares / self._count - mean**2)), 3),
+            "rmssd_s": round(math.sqrt(self._steps / self._pairs), 3),
+        }
+
+
+class Summary:
+    """Takes every record of a run, and gives the content of summary.json at any moment."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.duration_s = 0.0
+        self._rate, self._heart, self._intervals = Tally(), Tally(), Intervals()
+        self._breaths = 0
+        self._states: Counter[State] = Counter()
+        self._events: Counter[EventKind] = Counter()
+        self._paces: Counter[str] = Counter()
+        self._patterns: Counter[str] = Counter()
+        self._posture: Posture | None = None
+        self._posture_s: Counter[Posture] = Counter()
+        self._posture_valid_s: Counter[Posture] = Counter()
+        self._posture_events: Counter[Posture | None] = Counter()
+        self._notices: dict[str, None] = {}
+
+    def add(self, record: Record) -> None:
+        match record:
+            case Vitals():
+                self._add_vitals(record)
+            case Breath():
+                self._breaths += 1
+                self._intervals.add(record.interval_s)
+            case Event():
+                self._events[record.kind] += 1
+                if record.kind in (EventKind.APNEA, EventKind.HYPOPNEA):
+                    self._posture_events[self._posture] += 1
+            case Notice():
+                self._notices[record.text] = None
+
+    def _add_vitals(self, vitals: Vitals) -> None:
+        self._states[vitals.state] += 1
+        self._rate.add(vitals.rate_bpm)
+        self._heart.add(vitals.heart_bpm)
+        self._paces.update([vitals.pace] if vitals.pace else [])
+        self._patterns.update([vitals.pattern] if vitals.pattern else [])
+        if vitals.posture:
+            self._posture = vitals.posture
+            self._posture_s[vitals.posture] += 1
+            self._posture_valid_s[vitals.posture] += vitals.state in (State.BREATHING, State.APNEA)
+
+    def as_dict(self, complete: bool) -> dict[str, Any]:
+        run, states = self.run, self._states
+        settled_s = states.total() - states[State.STARTING]
+        valid_s = states[State.BREATHING] + states[State.APNEA]
+        rate_bpm = self._rate.typical(settled_s)
+        disturbed = self._events[EventKind.APNEA] + self._events[EventKind.HYPOPNEA]
+        return {
+            "format_version": FORMAT_VERSION,
+            "software": f"gr-breath {__version__}",
+            "sensor": run.sensor,
+            "method": run.method,
+            "settings": run.settings,
+            "source": run.source,
+            "start_time": run.start_time and run.start_time.isoformat(),
+            "simulated": run.simulated,
+            "complete": complete,
+            "duration_s": round(self.duration_s, 2),
+            "rate_bpm": rate_bpm,
+            "pace": max(self._paces, key=self._paces.__getitem__)
+            if rate_bpm and self._paces
+            else None,
+            "heart_bpm": self._heart.typical(settled_s),
+            "no_reading": None if rate_bpm else self._why_no_reading(),
+            "coverage": round(valid_s / max(1, states.total()), 3),
+            "breaths": self._breaths,
+            "intervals": self._intervals.figures(),
+            "events": {kind: self._events[kind] for kind in EventKind},
+            "events_per_hour": _hourly(disturbed, valid_s),
+            "state_s": {state: states[state] for state in State},
+            "pattern_s": dict(self._patterns.most_common()),
+            "postures": {
+                posture: {
+                    "time_s": seconds,
+                    "events_per_hour": _hourly(
+                        self._posture_events[posture], self._posture_valid_s[posture]
+                    ),
+                }
+                for posture, seconds in self._posture_s.most_common()
+            },
+            "warnings": [*run.warnings, *self._notices],
+        }
+
+    def _why_no_reading(self) -> str:
+        settled = [state for state, _ in self._states.most_common() if state != State.STARTING]
+        state = settled[0] if settled else State.STARTING
+        advice = self.run.advice if state == State.ABSENT else ""
+        return f"{_REASONS[state]} {advice}".strip()
+
+
+def _hourly(count: int, seconds: int) -> float | None:
+    return round(3600 * count / seconds, 1) if seconds else None

@@ -1,0 +1,18 @@
+"""The receiving end of a chain."""
+
+import numpy as np
+
+from ..records import Record
+
+
+class Listener:
+    """Hears what a chain measures, in the order of signal time. Override what you need."""
+
+    def samples(self, columns: np.ndarray) -> None:
+        """The next 25 Hz rows, as [sample, column]. Column 0 is the waveform."""
+
+    def record(self, record: Record) -> None:
+        """The next record. It follows the sample that it rode on."""
+
+    def close(self) -> None:
+        """Nothing more will come."""

@@ -1,0 +1,83 @@
+"""Records as PMT dictionaries, for stream tags and message ports."""
+
+from dataclasses import fields
+from types import NoneType
+from typing import Any, get_args
+
+import numpy as np
+import pmt
+
+from ..records import Alarm, Breath, Event, Notice, Reading, Record, Vitals
+from .picture import Picture
+
+KEYS: dict[type, str] = {
+    Breath: "breath",
+    Vitals: "vitals",
+    Event: "event",
+    Alarm: "alarm",
+    Reading: "reading",
+    Notice: "notice",
+}
+"""The tag key of each kind of record, which also names its message port."""
+
+_KINDS = {key: kind for kind, key in KEYS.items()}
+
+
+def _plain_type(annotation: Any) -> type:
+    return next(t for t in get_args(annotation) or [annotation] if t is not NoneType)
+
+
+_FIELDS = {
+    kind: [(field.name, pmt.intern(field.name), _plain_type(field.type)) for field in fields(kind)]
+    for kind in KEYS
+}
+
+
+def encode(record: Record) -> Any:
+    """A dictionary of the record's fields. Those that are unknown are left out."""
+    message = pmt.make_dict()
+    for name, key, kind in _FIELDS[type(record)]:
+        value = getattr(record, name)
+        if value is None:
+            continue
+        if kind is float:
+            value = pmt.from_double(float(value))
+        elif kind is bool:
+            value = pmt.from_bool(bool(value))
+        else:
+            value = pmt.intern(str(value))
+        message = pmt.dict_add(message, key, value)
+    return message
+
+
+def decode(key: str, message: Any) -> Record | None:
+    """The record in a tag or message, or None if it is not one of ours."""
+    if key not in _KINDS or not pmt.is_dict(message):
+        return None
+    values: dict[str, Any] = {}
+    for name, field_key, kind in _FIELDS[_KINDS[key]]:
+        value = pmt.dict_ref(message, field_key, pmt.PMT_NIL)
+        if pmt.is_null(value):
+            values[name] = None
+        elif issubclass(kind, str):
+            values[name] = kind(pmt.symbol_to_string(value))
+        else:
+            values[name] = pmt.to_bool(value) if kind is bool else pmt.to_double(value)
+    return _KINDS[key](**values)
+
+
+def encode_picture(picture: Picture) -> Any:
+    kind = np.complex64 if np.iscomplexobj(picture.values) else np.float32
+    facts = pmt.to_pmt({"kind": picture.kind, **picture.facts})
+    return pmt.cons(facts, pmt.to_pmt(np.ascontiguousarray(picture.values, kind)))
+
+
+def decode_picture(message: Any) -> Picture:
+    facts = pmt.to_python(pmt.car(message))
+    return Picture(facts.pop("kind"), pmt.to_python(pmt.cdr(message)), facts)
+
+
+def rx_time(samples: int, rate_hz: float) -> Any:
+    """The value of an `rx_time` tag, as gr-uhd writes it, `samples` after time zero."""
+    seconds, rest = divmod(samples, rate_hz)
+    return pmt.make_tuple(pmt.from_uint64(int(seconds)), pmt.from_double(rest / rate_hz))

@@ -1,0 +1,98 @@
+"""Streaming stages: plain classes that take a chunk and return a chunk."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ..layouts import Port
+from ..records import Record
+from .picture import Picture
+
+Streams = tuple[np.ndarray, ...]
+"""One array for each port, all of one length. An empty tuple is no output."""
+
+SENSOR_PORTS: list[Port] = ["float32", "uint8"]
+"""The waveform and its `Status`: what every sensor gives, and the monitor takes."""
+
+
+class Stage(ABC):
+    """A step of a chain. Its output must not depend on how its input is cut into chunks."""
+
+    inputs: Sequence[Port]
+    outputs: Sequence[Port]
+
+    input_rate_hz: float | None = None
+    """Where set, `rx_time` tags on the first input become calls of `skip`."""
+
+    picture: Picture | None = None
+    """Set it to show something. Only the newest is sent, after each chunk."""
+
+    def __init__(self) -> None:
+        self.outbox: list[tuple[int, Record]] = []
+
+    @abstractmethod
+    def process(self, *chunks: np.ndarray) -> Streams:
+        """Take one array for each input. The stage may keep them."""
+
+    def flush(self) -> Streams:
+        """The input has ended: return what is still held."""
+        return ()
+
+    def skip(self, count: int) -> Streams:
+        """`count` samples, at most a second of them, were lost. By default they arrive as NaN."""
+        return self.process(*(np.full(count, np.nan, np.dtype(port)) for port in self.inputs))
+
+    def receive(self, offset: int, record: Record) -> None:
+        """A record rides on input item `offset`, which is in the next chunk. It is passed on."""
+        self.emit(offset, record)
+
+    def emit(self, offset: int, record: Record) -> None:
+        """Send a record on output item `offset`, which must not have been returned before."""
+        self.outbox.append((offset, record))
+
+
+class Annotator(Stage):
+    """A stage after the monitor: it passes the waveform on, and adds to or changes its records."""
+
+    inputs = outputs = ("float32",)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._held = np.empty(0, np.float32)  # the last sample waits to carry the last records
+        self._seen = 0
+
+    @abstractmethod
+    def annotate(self, record: Record) -> Iterable[Record]:
+        """The records that take this one's place."""
+
+    def finish(self) -> Iterable[Record]:
+        """Records for whatever is still open at the end."""
+        return ()
+
+    def receive(self, offset: int, record: Record) -> None:
+        for result in self.annotate(record):
+            self.emit(offset, result)
+
+    def process(self, *chunks: np.ndarray) -> Streams:
+        self._seen += len(chunks[0])
+        joined = np.concatenate([self._held, chunks[0]])
+        self._held = joined[-1:]
+        return (joined[:-1],)
+
+    def flush(self) -> Streams:
+        for record in self.finish():
+            self.emit(self._seen - 1, record)
+        return (self._held,)
+
+
+def join(pieces: Iterable[Streams]) -> Streams:
+    """Outputs, one after another."""
+    return tuple(map(np.concatenate, zip(*filter(None, pieces), strict=True)))
+
+
+def run_stage(stage: Stage, *inputs: np.ndarray, chunk: int = 4096) -> Streams:
+    """All that a stage makes of whole arrays, with no flowgraph. Records stay in its outbox."""
+    starts = range(0, len(inputs[0]), chunk)
+    pieces = [stage.process(*(x[start : start + chunk] for x in inputs)) for start in starts]
+    return join([*pieces, stage.flush()])

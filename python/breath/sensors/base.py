@@ -1,0 +1,76 @@
+"""What a sensor is. This module and each sensor's `__init__` load quickly: `--help` needs them."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from ..errors import InputError
+from ..layouts import Layout, SampleLayout
+
+if TYPE_CHECKING:
+    from ..runtime.stage import Annotator
+    from ..sim.radio import Radio
+
+METHODS = ("best", "published")
+CSI_FORMATS = ("intel5300", "atheros", "nexmon", "esp32", "picoscenes", "npz")
+
+
+def option(default: Any, flag: str, metavar: str, help: str) -> Any:
+    """A setting of a sensor that the command line offers as `flag`."""
+    return field(default=default, metadata={"flag": flag, "metavar": metavar, "help": help})
+
+
+def check_method(method: str) -> None:
+    if method not in METHODS:
+        raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+
+
+@dataclass(frozen=True)
+class Sensor(ABC):
+    """One way to measure breathing. An instance holds its settings."""
+
+    name: ClassVar[str]
+    formats: ClassVar[tuple[str, ...]]
+    """The file formats that it reads."""
+    channels: ClassVar[tuple[int, ...]] = (1,)
+    """The counts of real channels that it takes from a table or a sound file."""
+    columns: ClassVar[tuple[str, ...]] = ()
+    """Its float outputs after the waveform and the status, which join waveform.csv."""
+    advice: ClassVar[str] = ""
+    """What to try when no breathing is seen."""
+
+    sdr: ClassVar[SampleLayout | None] = None
+    """If it runs on an SDR: the default sample rate, receive channels and ISM carrier."""
+
+    method: str = "best"
+
+    def __post_init__(self) -> None:
+        check_method(self.method)
+
+    @abstractmethod
+    def block(self, layout: Layout) -> Any:
+        """A block from the layout's ports to 25 Hz streams: waveform, status, then `columns`.
+
+        Raises InputError if the layout does not suit the sensor.
+        """
+
+    @abstractmethod
+    def radio(self, seed: int) -> "Radio":
+        """The simulator of its hardware."""
+
+    def transmitter(self, samp_rate: float) -> Any:
+        """The source block of what its SDR sends, with a peak of at most 1."""
+        raise InputError(f"the {self.name} sensor transmits nothing")
+
+    @property
+    def finds_breaths(self) -> bool:
+        """Whether its block sends `Breath` records, which then replace the monitor's own."""
+        return False
+
+    def after_monitor(self) -> "list[Annotator]":
+        """Stages that work on the monitor's records."""
+        return []
+
+    def parts(self) -> "dict[str, Sensor]":
+        """The sensors that share one source, by the name of each one's result subfolder."""
+        return {"": self}

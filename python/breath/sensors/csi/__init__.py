@@ -1,0 +1,4 @@
+from ..base import Sensor
+
+SENSOR = Sensor
+EXPORTS: dict[str, tuple[str, ...]] = {}

@@ -1,0 +1,8 @@
+"""Simulated people, and what each radio would record of them."""
+
+EXPORTS = {
+    "scene": ("Scene", "Episode"),
+    "radio": ("Radio",),
+    "simulation": ("Simulation",),
+    "person_source": ("person_source",),
+}

@@ -1,0 +1,54 @@
+"""What every source of signal looks like, be it a file, a radio or the simulator."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..layouts import Layout
+
+
+@dataclass(frozen=True)
+class InputOptions:
+    """What the user says of a file, where the file does not say it itself."""
+
+    samp_rate: float | None = None
+    carriers_hz: tuple[float, ...] = ()
+    columns: tuple[str, ...] = ()
+    format: str | None = None
+    mac: str | None = None
+
+
+class Chunk(NamedTuple):
+    """An array for each of a layout's ports, and the count of samples lost just before them."""
+
+    streams: tuple[np.ndarray, ...]
+    lost: int = 0
+
+
+class Recording(ABC):
+    """A signal that is read once, in bounded memory."""
+
+    format: str
+    layout: Layout
+    start_time: datetime | None = None
+    simulated = False
+    progress = 0.0
+    """The share read so far, from 0 to 1."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        """Damage and doubts. Complete only after the last chunk."""
+
+    @abstractmethod
+    def chunks(self) -> Iterator[Chunk]:
+        """The signal from its start."""
+
+    def block(self) -> Any:
+        """A source block with the layout's ports. Its `finish()` ends the stream cleanly."""
+        from .recording_source import recording_source
+
+        return recording_source(self)

@@ -1,0 +1,5 @@
+"""The monitor that every sensor shares: breaths, rate, states, events and patterns."""
+
+EXPORTS = {
+    "monitor": ("monitor",),
+}

@@ -1,0 +1,24 @@
+"""The monitor's settings."""
+
+from dataclasses import dataclass
+
+from ..errors import InputError
+from ..records import Pace
+
+NORMAL_RANGE_BPM = (12.0, 20.0)
+
+
+@dataclass(frozen=True)
+class MonitorSettings:
+    """`model` is the path of a pattern model, or empty for the one that is shipped."""
+
+    normal_range: tuple[float, ...] = NORMAL_RANGE_BPM
+    model: str = ""
+
+    def __post_init__(self) -> None:
+        if len(self.normal_range) != 2 or not 0 < self.normal_range[0] < self.normal_range[1]:
+            raise InputError("the normal range must be two rising rates, such as 12,20")
+
+    def pace(self, rate_bpm: float) -> Pace:
+        low, high = self.normal_range
+        return Pace.SLOW if rate_bpm < low else Pace.FAST if rate_bpm > high else Pace.NORMAL
