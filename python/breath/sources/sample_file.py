@@ -1,0 +1,138 @@
+"""Interleaved binary samples on disk: what SigMF and raw I/Q files have in common."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..layouts import SampleLayout
+from .recording import Chunk, InputOptions, Recording
+
+CHUNK_BYTES = 1 << 18
+MAX_CHANNELS = 64
+RATE_RANGE_HZ = (1.0, 1e10)
+CLIPPED_SHARE = 0.001
+"""Signals that fit a converter's range touch its ends less often than this."""
+
+
+@dataclass(frozen=True)
+class SampleType:
+    """How one sample is stored. Integers are read as fractions of full scale."""
+
+    number: np.dtype
+    is_complex: bool
+
+    @classmethod
+    def parse(cls, name: object) -> "SampleType":
+        """From a SigMF datatype, such as ci16_le."""
+        match = re.fullmatch(r"([cr])(f32|f64|[iu](?:8|16|32))(_le|_be)?", str(name))
+        if not match:
+            raise InputError(f"{name!r} is not a sample type, such as cf32_le or ri16_le")
+        order = ">" if match[3] == "_be" else "<"
+        return cls(np.dtype(f"{order}{match[2][0]}{int(match[2][1:]) // 8}"), match[1] == "c")
+
+    @property
+    def size(self) -> int:
+        return self.number.itemsize * (2 if self.is_complex else 1)
+
+    def decode(self, numbers: np.ndarray) -> np.ndarray:
+        """Stored numbers as float32 or complex64 samples. What is not finite becomes NaN."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            values = numbers.astype(np.float32)
+        if self.number.kind == "f":
+            values[~np.isfinite(values)] = np.nan
+        else:
+            full_scale = 2.0 ** (8 * self.number.itemsize - 1)
+            if self.number.kind == "u":
+                values -= full_scale - 0.5
+            values /= full_scale
+        return values.view(np.complex64) if self.is_complex else values
+
+    def count_suspect(self, numbers: np.ndarray) -> int:
+        """How many numbers are not finite, or for integers at an end of their range."""
+        if self.number.kind == "f":
+            return int(np.count_nonzero(~np.isfinite(numbers)))
+        limits = np.iinfo(self.number)
+        return int(np.count_nonzero((numbers == limits.min) | (numbers == limits.max)))
+
+
+class Span(NamedTuple):
+    """`samples` of each channel in a row, from byte `offset`, with `lost` missing before them."""
+
+    offset: int
+    samples: int
+    lost: int = 0
+
+
+class SampleFile(Recording):
+    """Spans of a file of samples. `samples` counts those of one channel."""
+
+    def __init__(
+        self,
+        data_path: Path,
+        sample_type: SampleType,
+        layout: SampleLayout,
+        spans: Sequence[Span],
+        options: InputOptions,
+    ) -> None:
+        super().__init__()
+        self.data_path, self.sample_type, self.spans = data_path, sample_type, spans
+        self.samples = sum(span.samples for span in spans)
+        if not self.samples:
+            raise InputError("it holds no samples")
+        self._stored_channels = layout.channels
+        self._picked = _pick_channels(options.columns, layout.channels)
+        self.layout = SampleLayout(
+            layout.rate_hz,
+            len(self._picked),
+            sample_type.is_complex,
+            options.carriers_hz or layout.carriers_hz,
+        )
+
+    def chunks(self) -> Iterator[Chunk]:
+        frame = self.sample_type.size * self._stored_channels
+        step, done, suspect = CHUNK_BYTES // frame, 0, 0
+        with self.data_path.open("rb") as file:
+            for offset, samples, lost in self.spans:
+                file.seek(offset)
+                for start in range(0, samples, step):
+                    data = file.read(min(step, samples - start) * frame)
+                    count = len(data) // frame
+                    numbers = np.frombuffer(data[: count * frame], self.sample_type.number)
+                    suspect += self.sample_type.count_suspect(numbers)
+                    rows = self.sample_type.decode(numbers).reshape(count, self._stored_channels)
+                    done += count
+                    self.progress = done / self.samples
+                    yield Chunk(tuple(rows[:, n] for n in self._picked), 0 if start else lost)
+        self.review(done, suspect)
+
+    def review(self, samples: int, suspect: int) -> None:
+        """Warn of what reading `samples` showed; `suspect` is the sum of `count_suspect`."""
+        numbers = samples * self._stored_channels * (2 if self.sample_type.is_complex else 1)
+        if samples < self.samples:
+            self.warnings.append("the file became shorter while it was read")
+        if suspect and self.sample_type.number.kind == "f":
+            self.warnings.append(f"{suspect} values are NaN or infinite, and were left out")
+        elif suspect > CLIPPED_SHARE * numbers:
+            self.warnings.append(f"{suspect / numbers:.1%} of the values are clipped")
+
+
+def check_rate(rate_hz: object) -> float:
+    low, high = RATE_RANGE_HZ
+    if rate_hz is None:
+        raise InputError("it does not say its sample rate: give --samp-rate")
+    if not isinstance(rate_hz, int | float) or not low <= rate_hz <= high:
+        raise InputError(f"the sample rate must be from {low:g} to {high:g} Hz, not {rate_hz!r}")
+    return float(rate_hz)
+
+
+def _pick_channels(columns: Sequence[str], channels: int) -> list[int]:
+    numbers = {str(n + 1): n for n in range(channels)}
+    for column in columns:
+        if column not in numbers:
+            raise InputError(f"it has no channel {column!r}: they are numbered 1 to {channels}")
+    return [numbers[column] for column in columns or numbers]
