@@ -113,7 +113,9 @@ def _parse(text: bytes) -> tuple[Fields, list[Fields]]:
 
 def _carriers(values: object) -> tuple[float, ...]:
     """Frequencies, or none if any is unusable: writers put 0 for unknown."""
-    if isinstance(values, list) and all(isinstance(f, int | float) and 0 < f < 1e13 for f in values):
+    if isinstance(values, list) and all(
+        isinstance(f, int | float) and 0 < f < 1e13 for f in values
+    ):
         return tuple(map(float, values))
     return ()
 

@@ -1,0 +1,40 @@
+"""What is made from a result folder: a page for people, and EDF+ for sleep software."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from ...errors import RunError, require
+
+
+def write_report(folder: Path | str) -> list[Path]:
+    """Write report.html and recording.edf into a result folder, and return their paths.
+
+    A result of less than a second has no recording.edf: EDF cannot be empty.
+    """
+    require("matplotlib", debian="python3-matplotlib", pip="matplotlib")
+    require("jinja2", debian="python3-jinja2", pip="Jinja2")
+    from ..reading import Result
+    from .edf import make_edf
+    from .night import Night
+    from .page import render
+
+    result = Result(folder)
+    night = Night(result)
+    page = render(night).encode(errors="replace")
+    written = [_replace(result.folder / "report.html", lambda draft: draft.write_bytes(page))]
+    if night.duration_s >= 1:
+        written.append(_replace(result.folder / "recording.edf", make_edf(night).write))
+    return written
+
+
+def _replace(path: Path, write: Callable[[Path], object]) -> Path:
+    """Write a file whole or not at all."""
+    draft = path.with_name(f".{path.name}.new")
+    try:
+        write(draft)
+        return draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise RunError(f"cannot write {path}: {error.strerror or error}") from error

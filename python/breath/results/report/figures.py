@@ -1,0 +1,201 @@
+"""The report's drawings, as SVG. They take the page's font."""
+
+import io
+import math
+from collections.abc import Callable, Iterable, Sequence
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ...records import WAVEFORM_HZ, Event, EventKind, Pattern, Posture, State
+from .night import Night, Stretch
+from .wording import INK, MUTED, RULE, colour, moment, name
+
+STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "gr-breath",
+    "text.parse_math": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.spines.left": False,
+    "axes.edgecolor": RULE,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 9.5,
+    "axes.titleweight": "bold",
+    "axes.titlecolor": INK,
+    "grid.color": RULE,
+    "grid.linewidth": 0.6,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "xtick.major.size": 0,
+    "ytick.major.size": 0,
+}
+WIDTH_IN, LEFT_IN, RIGHT_IN = 11.0, 1.3, 0.3
+TITLE_IN, LANE_IN, TRACE_IN = 0.42, 0.19, 1.0
+
+MAX_POINTS = 6000
+"""A longer trace is drawn as its range in each of `BINS` steps, so no excursion is lost."""
+BINS = 900
+TICK_STEPS_S = (1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 43200)
+DAY_S = 86400
+MAX_TICKS = 10
+
+Panel = tuple[str, float, Callable[[Any], None]]
+"""A title, a height in inches, and what draws on the axes."""
+
+
+def _styled(draw: Callable[..., Figure]) -> Callable[..., str]:
+    def svg(*arguments: Any) -> str:
+        text = io.StringIO()
+        with matplotlib.rc_context(matplotlib.rcParamsDefault | STYLE):
+            unsigned = dict.fromkeys(["Creator", "Date", "Format", "Type"])
+            draw(*arguments).savefig(text, format="svg", transparent=True, metadata=unsigned)
+        return "<svg" + text.getvalue().partition("<svg")[2]
+
+    return svg
+
+
+@_styled
+def timeline(night: Night) -> Figure:
+    """Everything that was measured, on one time axis."""
+    panels = _panels(night)
+    height_in = sum(TITLE_IN + size for _, size, _ in panels) + 0.3
+    figure, top_in = Figure((WIDTH_IN, height_in)), height_in
+    ticks_s, labels = _ticks(night)
+    for title, size, draw in panels:
+        top_in -= TITLE_IN + size
+        box = np.array([LEFT_IN, top_in, WIDTH_IN - LEFT_IN - RIGHT_IN, size])
+        axes = figure.add_axes(box / np.tile([WIDTH_IN, height_in], 2))
+        axes.set_title(title)
+        draw(axes)
+        axes.set_xticks(ticks_s, labels)
+        axes.set_xlim(0, night.duration_s)
+        axes.tick_params(labelbottom=draw is panels[-1][2], pad=6)
+        axes.grid(axis="x")
+    return figure
+
+
+def _panels(night: Night) -> list[Panel]:
+    episodes = [
+        Stretch(event.onset_s, event.duration_s, event.kind)
+        for event in night.events
+        if event.kind == EventKind.APNEA or event.kind not in list(State)
+    ]
+    panels = _lanes("State", night.stretches["state"], State)
+    panels += [
+        (name(column), TRACE_IN, partial(_reading, night, column))
+        for column, values in night.readings.items()
+        if np.isfinite(values).any()
+    ]
+    panels += _lanes("Events", episodes, EventKind)
+    panels += _lanes("Posture", night.stretches["posture"], Posture)
+    panels += _lanes("Pattern", night.stretches["pattern"], Pattern)
+    return panels + [
+        (
+            "Waveform" if column == "breathing" else name(column),
+            TRACE_IN,
+            partial(_column, night, column),
+        )
+        for column, values in night.waveform.items()
+        if np.isfinite(values).any()
+    ]
+
+
+def _lanes(title: str, stretches: Sequence[Stretch], order: Iterable[str]) -> list[Panel]:
+    """A lane for each label that occurs. The edge keeps a brief stretch in sight."""
+    spans = {label: [s[:2] for s in stretches if s.label == label] for label in order}
+    lanes = [label for label in spans if spans[label]]
+
+    def draw(axes: Any) -> None:
+        for row, label in enumerate(lanes):
+            axes.broken_barh(spans[label], (row - 0.36, 0.72), color=colour(label), linewidth=0.4)
+        axes.set_yticks(range(len(lanes)), map(name, lanes))
+        axes.set_ylim(len(lanes) - 0.4, -0.6)
+
+    return [(title, LANE_IN * (len(lanes) + 0.2), draw)] if lanes else []
+
+
+def _reading(night: Night, column: str, axes: Any) -> None:
+    values = night.readings[column]
+    low, high = np.nanmin(values), np.nanmax(values)
+    if column == "rate_bpm" and (normal := night.summary["settings"].get("normal_range")):
+        axes.axhspan(*normal, color=colour("breathing"), alpha=0.08, linewidth=0)
+        low, high = min(low, normal[0]), max(high, normal[1])
+    _trace(axes, values, 1, colour("breathing" if column == "rate_bpm" else column))
+    axes.set_ylim(max(0, low - 3), high + 3)
+    axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+
+
+def _column(night: Night, column: str, axes: Any) -> None:
+    values = night.waveform[column]
+    _trace(axes, values, WAVEFORM_HZ, colour(column))
+    axes.yaxis.set_major_locator(MaxNLocator(3))
+    if column != "breathing":
+        return
+    axes.set_yticks([])
+    if len(values) <= MAX_POINTS:
+        _mark_breaths(axes, night, 0, night.duration_s)
+    # Body motion may leave the frame: it would flatten the breaths.
+    low, high = np.nanpercentile(values, [3, 97])
+    if high > low:
+        bottom, top = axes.get_ylim()
+        axes.set_ylim(max(bottom, 2 * low - high), min(top, 2 * high - low))
+
+
+def _trace(axes: Any, values: np.ndarray, rate_hz: float, shade: str) -> None:
+    if len(values) <= MAX_POINTS:
+        axes.plot(np.arange(len(values)) / rate_hz, values, color=shade, linewidth=1.2)
+        return
+    starts = np.linspace(0, len(values), BINS, endpoint=False).astype(int)
+    low, high = np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)
+    axes.fill_between(starts / rate_hz, low, high, color=shade, linewidth=0.6, step="post")
+
+
+def _mark_breaths(axes: Any, night: Night, start_s: float, end_s: float, zero_s: float = 0) -> None:
+    peaks_s = night.breaths_s[(night.breaths_s >= start_s) & (night.breaths_s < end_s)]
+    heights = night.waveform["breathing"].take(
+        np.rint(peaks_s * WAVEFORM_HZ).astype(int), mode="clip"
+    )
+    axes.plot(peaks_s - zero_s, heights, "o", color=INK, markersize=2.6)
+
+
+def _ticks(night: Night) -> tuple[np.ndarray, list[str]]:
+    """Round times of day, or round times since the start."""
+    least_s, start = night.duration_s / MAX_TICKS, night.start_time
+    step_s = next((s for s in TICK_STEPS_S if s >= least_s), DAY_S * math.ceil(least_s / DAY_S))
+    midnight = start and start.replace(hour=0, minute=0, second=0, microsecond=0)
+    first_s = (midnight - start).total_seconds() % step_s if start and midnight else 0
+    ticks_s = np.arange(first_s, night.duration_s + 1e-6, step_s)
+    if start and night.duration_s > DAY_S:
+        return ticks_s, [f"{start + timedelta(seconds=t):%d %b %H:%M}" for t in ticks_s]
+    return ticks_s, [moment(t, start)[: -3 if start and step_s >= 60 else None] for t in ticks_s]
+
+
+CONTEXT_S = 25
+"""Shown on each side of an event: about six breaths."""
+
+
+@_styled
+def close_up(night: Night, event: Event) -> Figure:
+    """The waveform around an event, in seconds from its onset."""
+    start_s = max(0, event.onset_s - CONTEXT_S)
+    end_s = min(night.duration_s, event.onset_s + event.duration_s + CONTEXT_S)
+    samples = np.arange(int(start_s * WAVEFORM_HZ), int(end_s * WAVEFORM_HZ))
+    figure = Figure((5.3, 1.4))
+    axes = figure.add_axes((0.025, 0.17, 0.95, 0.81))
+    axes.axvspan(0, event.duration_s, color=colour(event.kind), alpha=0.14, linewidth=0)
+    times_s, values = samples / WAVEFORM_HZ - event.onset_s, night.waveform["breathing"][samples]
+    axes.plot(times_s, values, color=colour("breathing"), linewidth=1.2)
+    _mark_breaths(axes, night, start_s, end_s, event.onset_s)
+    axes.margins(0, 0.08)
+    axes.set_yticks([])
+    axes.xaxis.set_major_formatter("{x:g} s")
+    return figure
