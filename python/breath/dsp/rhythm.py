@@ -1,0 +1,145 @@
+"""Whether a waveform holds a rhythm, and at what rate.
+
+Drift, fading and noise give spectra that are smooth on log-log axes, and breathing gives a bump.
+So each candidate rate is measured against a straight line through the log spectrum around it,
+fitted without the bump and its harmonics. The test is the same for white and for coloured noise.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ..records import WAVEFORM_HZ
+
+LOWEST_HZ, HIGHEST_HZ = 3.6 / 60, 96 / 60
+"""4 to 90 a minute, and a margin."""
+TOP_HZ = 2.4
+"""The background is fitted up to here: a Wi-Fi capture may have only five packets a second."""
+MIN_CYCLES = 2.9
+PADDING = 2
+"""Points of the spectrum for each independent bin."""
+SPREAD = 0.08
+"""Half the width of the bump, relative to its rate: breathing is no metronome."""
+HEART_FROM_HZ = 42 / 60
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    """The likeliest breathing rate in a window.
+
+    `score` is near 2 for noise, and above `SURE` in noise about once in some hours.
+    `noise_density` is the power per Hz above the rhythm's first harmonics.
+    """
+
+    rate_hz: float
+    score: float
+    power: float
+    noise_density: float
+
+
+SURE, LIKELY = 4.2, 3.0
+
+
+class Periodogram:
+    """The fixed matrices for windows of one length."""
+
+    def __init__(self, length: int) -> None:
+        ramp = np.linspace(-1, 1, length)
+        self._trend = np.linalg.qr(np.stack([ramp**0, ramp], axis=1))[0]
+        window = np.hanning(length + 2)[1:-1]
+        self._window = window * np.sqrt(2 / (WAVEFORM_HZ * (window**2).sum()))
+        self.step_hz = WAVEFORM_HZ / (PADDING * length)
+        self.hz = np.arange(int(TOP_HZ / self.step_hz)) * self.step_hz
+        bins = np.arange(len(self.hz)) / PADDING
+        self.rates = np.flatnonzero(
+            (bins >= MIN_CYCLES) & (self.hz >= LOWEST_HZ) & (self.hz <= HIGHEST_HZ)
+        )
+        centres = bins[self.rates]
+        bumps = np.exp(
+            -0.5 * ((bins - centres[:, None]) / np.hypot(0.2, SPREAD * centres / 2)[:, None]) ** 2
+        )
+        self._bumps = bumps / bumps.sum(axis=1, keepdims=True)
+        self._lines = np.stack([_line_through_neighbours(bins, centre) for centre in centres])
+        # The log of a periodogram has variance pi^2/6, and a Hann window ties about 1.5 bins.
+        tied = 1.5 * PADDING
+        self._doubt = np.sqrt(np.pi**2 / 6 * tied * (self._lines**2).sum(axis=1))
+        # Low-passed noise bends too sharply for one line, so the slower side also gets its own.
+        self._slower = np.stack(
+            [_line_through_neighbours(bins, centre, 1e-4) for centre in centres]
+        )
+        self._slower_doubt = np.sqrt(np.pi**2 / 6 * tied * (self._slower**2).sum(axis=1))
+        self._slower_doubt[centres < 5] = np.inf
+        self._averaged = np.maximum(1, 1 / (tied * (self._bumps**2).sum(axis=1)))
+
+    def density(self, x: np.ndarray) -> np.ndarray:
+        """Power per Hz at `hz`, along the last axis."""
+        x = (x - x @ self._trend @ self._trend.T) * self._window
+        spectrum = np.fft.rfft(x, PADDING * x.shape[-1])[..., : len(self.hz)]
+        return spectrum.real**2 + spectrum.imag**2 + 1e-200
+
+    def scores(self, density: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The score and the mean density of the bump, for each of `rates`."""
+        bump = density @ self._bumps.T
+        logs = np.log(density) + np.euler_gamma
+        background = np.maximum(logs @ self._lines.T, logs @ self._slower.T - self._slower_doubt)
+        rise = np.log(bump) - background
+        return rise / np.hypot(0.75 / self._averaged**0.3, 0.95 * self._doubt), bump
+
+
+def _line_through_neighbours(bins: np.ndarray, centre: float, faster: float = 1.0) -> np.ndarray:
+    """Weights that give a log-log line's value at `centre` from the bins around it."""
+    octaves = np.log2(np.maximum(bins, 0.5) / centre)
+    weights = np.exp(-0.5 * (octaves / max(0.9, 3.5 / np.sqrt(centre))) ** 2) / np.sqrt(
+        np.maximum(bins, 1)
+    )
+    weights[bins < 1] = 0
+    weights[bins > centre] *= faster
+    weights[abs(bins - centre) < max(1.9, 0.25 * centre)] = 0
+    for harmonic in (2, 3):
+        weights[abs(bins - harmonic * centre) < max(1.1, 0.12 * centre)] *= 0.2
+    design = np.stack([octaves**0, octaves])
+    return np.linalg.solve(design * weights @ design.T, design * weights)[0]
+
+
+periodogram = cache(Periodogram)
+
+
+def find_rhythm(x: np.ndarray) -> Rhythm:
+    """The rhythm of a window of 25 Hz samples."""
+    plan = periodogram(len(x))
+    density = plan.density(x)
+    scores, bump = plan.scores(density)
+    chosen = _fundamental(plan.hz[plan.rates], scores, bump)
+    at = plan.rates[chosen]
+    reach = max(PADDING, round(SPREAD * at))
+    at += np.argmax(density[at - 1 : at + 2]) - 1
+    below, top, above = np.log(density[at - 1 : at + 2])
+    shift = np.clip(0.5 * (below - above) / min(below - 2 * top + above, -1e-9), -1, 1)
+    beyond = density[min(round(2.4 * at), len(density) * 3 // 4) :]
+    return Rhythm(
+        rate_hz=float((at + shift) * plan.step_hz),
+        score=float(scores[chosen]),
+        power=float(density[at - reach - 1 : at + reach + 2].sum() * plan.step_hz),
+        noise_density=float(np.partition(beyond, len(beyond) // 2)[len(beyond) // 2] / np.log(2)),
+    )
+
+
+def _fundamental(hz: np.ndarray, scores: np.ndarray, bump: np.ndarray) -> int:
+    """The strongest clear bump, unless it is the harmonic of a slower one, or a heartbeat."""
+    best = int(np.argmax(scores))
+    if scores[best] < LIKELY:
+        return best
+    padded = np.concatenate([[0], bump, [0]])
+    clear = (
+        (bump >= padded[:-2]) & (bump >= padded[2:]) & (scores > min(0.6 * scores[best], LIKELY))
+    )
+    clear[best] = True
+    top = int(np.argmax(bump * clear))
+    multiple = hz[top] / hz
+    harmonic = (
+        (abs(multiple - np.round(multiple)) < 0.06 * multiple) & (multiple > 1.5) & (multiple < 3.5)
+    )
+    heart = (hz[top] > HEART_FROM_HZ) & (multiple > 1.5)
+    slower = clear & (harmonic | heart) & (bump > 0.25 * bump[top])
+    return int(np.argmax(bump * slower)) if slower.any() else top

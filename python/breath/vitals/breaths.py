@@ -1,0 +1,102 @@
+"""Picking breaths out of a cleaned waveform, and what they say of depth and rate."""
+
+from collections import deque
+from itertools import islice
+from statistics import median
+
+import numpy as np
+
+from ..records import WAVEFORM_HZ, Breath
+
+SETTLE = 20
+"""Samples at the newest end that the smoothing has not settled."""
+LATENESS = (0.3, 0.75, 1.3, 2.5)
+PROMINENCE = (0.55, 0.27, 0.22, 0.15)
+"""How far a peak must stand out, against the last breaths, by the periods since the last one.
+
+A second hump or the rebound after an exhalation comes early; a shallow breath comes on time.
+"""
+RATE_WINDOW_S = 30
+PAUSE_S = 10.0
+
+
+def turning_points(y: np.ndarray, least: float) -> list[tuple[int, float, float]]:
+    """Index, rise and fall of each peak that has both of at least `least`."""
+    steps = np.diff(y) > 0
+    corners = np.concatenate([[0], np.flatnonzero(steps[1:] != steps[:-1]) + 1, [len(y) - 1]])
+    peaks: list[tuple[int, float, float]] = []
+    low, high, top, summit = float(y[0]), -np.inf, 0, 0.0
+    for index, value in zip(corners.tolist(), y[corners].tolist(), strict=True):
+        if value > high and value - low >= least:
+            high, top = value, index
+        elif high - value >= least:
+            peaks.append((top, high - low, high - value))
+            low, summit, high = value, high, -np.inf
+        elif high == -np.inf and value < low:
+            low = value
+            if peaks:
+                peaks[-1] = (*peaks[-1][:2], summit - value)
+    return peaks
+
+
+class BreathLog:
+    """The breaths of one undisturbed stretch."""
+
+    def __init__(self) -> None:
+        self.recent: deque[Breath] = deque(maxlen=200)
+        self.count = 0
+        self.usual_depth = 0.0
+        """The median of the last two minutes or so."""
+        self.modest_depth = 0.0
+        """The same, unless the longer past was shallower: deep breathing must not set the bar."""
+
+    def last(self, count: int) -> list[Breath]:
+        return list(islice(reversed(self.recent), count))[::-1]
+
+    def pick(
+        self, y: np.ndarray, first: int, period_s: float, floor: float, final: bool
+    ) -> list[Breath]:
+        """New breaths in a window that starts at sample `first`. None is shallower than `floor`."""
+        start = 0
+        if self.recent:
+            start = max(0, round(self.recent[-1].time_s * WAVEFORM_HZ) - first)
+            depth = min(median(b.depth for b in self.last(5)), 1.3 * self.modest_depth)
+        else:
+            depth = _typical_range(y, period_s)
+        y = y[start:]
+        found = []
+        for index, rise, fall in turning_points(y, max(floor, PROMINENCE[-1] * depth, 1e-30)):
+            time_s = (first + start + index) / WAVEFORM_HZ
+            interval_s = time_s - self.recent[-1].time_s if self.recent else None
+            needed = depth * np.interp((interval_s or period_s) / period_s, LATENESS, PROMINENCE)
+            if min(rise, fall) >= needed and (final or index < len(y) - SETTLE):
+                found.append(Breath(time_s, interval_s, rise))
+                self._add(found[-1])
+        return found
+
+    def _add(self, breath: Breath) -> None:
+        self.recent.append(breath)
+        self.count += 1
+        depths = [b.depth for b in self.recent]
+        self.usual_depth = median(depths[-35:])
+        self.modest_depth = min(self.usual_depth, median(depths))
+
+    def rate(self) -> tuple[float, float] | None:
+        """The rate in Hz of the last half minute, pauses left out, and the intervals' spread."""
+        intervals: list[float] = []
+        for breath in reversed(self.recent):
+            if len(intervals) >= 3 and sum(intervals) > RATE_WINDOW_S:
+                break
+            if breath.interval_s:
+                intervals.append(breath.interval_s)
+        if not intervals:
+            return None
+        middle = sorted(intervals)[(len(intervals) - 1) // 2]
+        kept = [interval for interval in intervals if interval < 1.75 * middle]
+        spread = sum(abs(interval / middle - 1) for interval in intervals) / len(intervals)
+        return len(kept) / sum(kept), spread
+
+
+def _typical_range(y: np.ndarray, period_s: float) -> float:
+    width = min(len(y), round(1.2 * period_s * WAVEFORM_HZ))
+    return float(np.median(np.ptp(y[len(y) % width :].reshape(-1, width), axis=1)))

@@ -1,0 +1,37 @@
+"""The monitor as a block."""
+
+from collections.abc import Sequence
+
+from ..records import Alarm, Breath, Event, Vitals
+from ..runtime.blocks import hier_block, stage_block
+from ..runtime.messages import KEYS
+from ..runtime.stage import SENSOR_PORTS
+from .settings import NORMAL_RANGE_BPM, MonitorSettings
+from .tracker import VitalsTracker
+
+RECORDS = (Vitals, Breath, Event, Alarm)
+
+
+class monitor(hier_block):
+    """From a sensor's 25 Hz waveform and status to breaths, rate, state, events and pattern.
+
+    They leave as messages on the ports `vitals`, `breath`, `event` and `alarm`, and as tags on the
+    waveform, which is passed on. With `sensor_breaths` the sensor's own breaths are reported.
+    """
+
+    def __init__(
+        self,
+        normal_range: Sequence[float] = NORMAL_RANGE_BPM,
+        model: str = "",
+        sensor_breaths: bool = False,
+    ) -> None:
+        super().__init__(SENSOR_PORTS, ["float32"])
+        self._tracker = VitalsTracker(MonitorSettings(tuple(normal_range), model), sensor_breaths)
+        tracking = stage_block(self._tracker, "vitals", RECORDS)
+        self.connect_ports(self, tracking, 2)
+        self.connect(tracking, self)
+        for kind in RECORDS:
+            self.offer_messages(tracking, KEYS[kind])
+
+    def set_normal_range(self, normal_range: Sequence[float]) -> None:
+        self._tracker.settings = MonitorSettings(tuple(normal_range))

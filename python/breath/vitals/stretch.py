@@ -1,0 +1,135 @@
+"""Breathing within one stretch of signal that no motion or loss interrupts."""
+
+import numpy as np
+
+from ..dsp.rhythm import LIKELY
+from ..records import WAVEFORM_HZ, Breath, Record, State
+from .breaths import PAUSE_S, BreathLog
+from .evidence import WINDOWS_S, Evidence
+from .pauses import CLEAR_BREATH, STILL_SHARE, ApneaWatch, HypopneaWatch
+
+WARM_UP_S = 20
+RATE_RANGE_BPM = (3.5, 95.0)
+ESTABLISHED = 4
+"""It takes so many clear breaths before their end is an apnea, and not a passing wobble."""
+NOISE_RANGE = 5.0
+"""Smoothed noise spans about so many standard deviations in ten seconds."""
+UNEVEN = 0.2
+"""Above this spread of intervals a sure spectral peak is a better rate than the count."""
+
+
+class Stretch:
+    """Takes the waveform from sample `first` on, a second at a time."""
+
+    def __init__(self, first: int) -> None:
+        self.start_s = first / WAVEFORM_HZ
+        self.state = State.STARTING
+        self._first = first
+        self._x = np.empty(0)
+        self._evidence = Evidence()
+        self._log = BreathLog()
+        self._apnea = ApneaWatch()
+        self._hypopnea = HypopneaWatch()
+        self._faint: Breath | None = None
+        self._counted_to_s = -1.0
+
+    @property
+    def end_s(self) -> float:
+        return (self._first + len(self._x)) / WAVEFORM_HZ
+
+    @property
+    def depth(self) -> float:
+        """The usual depth of a breath, or 0 until that is known."""
+        return self._log.usual_depth if self._log.count >= ESTABLISHED else 0.0
+
+    def extend(self, samples: np.ndarray) -> None:
+        spare = max(0, len(self._x) + len(samples) - WINDOWS_S[-1] * WAVEFORM_HZ)
+        self._x, self._first = np.concatenate([self._x[spare:], samples]), self._first + spare
+
+    def update(self) -> list[Record]:
+        """Judge the newest second. Returns the breaths, events and alarms that it settles."""
+        if self.state != State.APNEA:
+            self._evidence.weigh(self._x, pausing=self._apnea.still_s > 0)
+        if not self._evidence.seen:
+            if self._log.count:
+                self._log, self._apnea, self._hypopnea = BreathLog(), ApneaWatch(), HypopneaWatch()
+            if self.state != State.STARTING or self.end_s - self.start_s >= WARM_UP_S:
+                self.state = State.ABSENT
+            return []
+        records = self._follow(final=False)
+        if self._apnea.onset_s is not None:
+            self.state = State.APNEA
+        elif self._log.count >= 2:
+            self.state = State.BREATHING
+        return records
+
+    def close(self, now_s: float) -> list[Record]:
+        """The stretch ends here."""
+        records = self._follow(final=True) if self._evidence.seen else []
+        return records + self._apnea.end(self.end_s, now_s)
+
+    def reading(self) -> tuple[float | None, float]:
+        """The rate a minute, if there is one to trust, and its quality."""
+        evidence, counted = self._evidence, self._log.rate()
+        if self.state != State.BREATHING or not counted:
+            return None, 0.0
+        rate_hz, spread = counted
+        if evidence.weak or (spread > UNEVEN and evidence.rhythm.score > LIKELY + 1):
+            rate_hz = evidence.rhythm.rate_hz
+        overdue = (self.end_s - self._log.recent[-1].time_s - 2) * rate_hz
+        if not RATE_RANGE_BPM[0] <= 60 * rate_hz <= RATE_RANGE_BPM[1] or overdue > max(
+            3, PAUSE_S * rate_hz
+        ):
+            return None, 0.0
+        clarity = np.clip((evidence.rhythm.score - 2) / 4, 0.1, 1) * (0.6 if evidence.weak else 1)
+        return 60 * rate_hz, float(
+            clarity * np.clip(1 - spread, 0.2, 1) * np.clip(2.5 - overdue, 0.2, 1)
+        )
+
+    def _follow(self, final: bool) -> list[Record]:
+        evidence, log = self._evidence, self._log
+        period_s = 1 / evidence.rate_hz
+        span = (
+            len(self._x)
+            if evidence.weak or not log.count
+            else round((20 + 2 * period_s) * WAVEFORM_HZ)
+        )
+        y = evidence.clean(self._x[-span:])
+        first = self._first + len(self._x) - len(y)
+        noise = 0.0 if evidence.weak else NOISE_RANGE * evidence.noise
+        level = max(STILL_SHARE * log.modest_depth, min(noise, 0.4 * log.modest_depth))
+        floor = (
+            level
+            if self.state == State.APNEA
+            else max(0.6 * STILL_SHARE * log.modest_depth, min(0.8 * noise, level))
+        )
+
+        records: list[Record] = []
+        armed = self.state == State.APNEA or (self.depth and not evidence.weak)
+        onset_s = self._apnea.watch(y, first, period_s, level) if armed else None
+        breaths = log.pick(y, first, period_s, floor, final)
+        if onset_s is not None:
+            records += self._apnea.begin(onset_s, self.end_s)
+            self._hypopnea.cancel()
+        for breath in breaths:
+            records += self._accept(breath, period_s)
+        return records
+
+    def _accept(self, breath: Breath, period_s: float) -> list[Record]:
+        if breath.time_s <= self._counted_to_s:
+            return []  # reported before the rhythm was lost and found again
+        records: list[Record] = []
+        onset_s = self._apnea.onset_s
+        if onset_s is not None and breath.time_s > onset_s + PAUSE_S - 1:
+            faint, self._faint = self._faint, None
+            if faint and breath.time_s - faint.time_s < 2 * period_s:
+                records += [*self._apnea.resume(faint, period_s, self.end_s), faint]
+            elif breath.depth >= CLEAR_BREATH * self._log.modest_depth:
+                records += self._apnea.resume(breath, period_s, self.end_s)
+            else:
+                self._faint = breath
+                return []
+        self._counted_to_s = breath.time_s + 0.3
+        if self.depth and not self._evidence.weak and self._apnea.onset_s is None:
+            records += self._hypopnea.add(breath, self.depth, period_s)
+        return [*records, breath]

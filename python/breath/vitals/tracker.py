@@ -1,0 +1,193 @@
+"""The monitor's state machine: from a sensor's waveform and status to records."""
+
+from collections import deque
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from ..records import (
+    WAVEFORM_HZ,
+    Alarm,
+    Breath,
+    Event,
+    EventKind,
+    Reading,
+    Record,
+    State,
+    Status,
+    Vitals,
+)
+from ..runtime.stage import SENSOR_PORTS, Stage, Streams
+from .settings import MonitorSettings
+from .stretch import Stretch
+
+FLAT_S = 8
+"""An input that does not change at all for so long is dead. A clipped breath is shorter."""
+BRIDGED_S, BRIDGE_WINDOW_S = 2.5, 12
+"""A stretch survives so much lost signal within such a window."""
+JOLT_DEPTHS = 10.0
+"""A swing of so many breaths within a second is motion, even if the sensor has not said so."""
+READING_LIFE_S = 2.5
+
+_EVENTS = {
+    State.MOTION: EventKind.MOTION,
+    State.ABSENT: EventKind.ABSENT,
+    State.NO_SIGNAL: EventKind.NO_SIGNAL,
+}
+
+
+class VitalsTracker(Stage):
+    """Passes the waveform on, as NaN where there is no signal, with its records riding on it."""
+
+    inputs = SENSOR_PORTS
+    outputs = ("float32",)
+
+    def __init__(
+        self, settings: MonitorSettings | None = None, sensor_breaths: bool = False
+    ) -> None:
+        super().__init__()
+        self.settings = settings or MonitorSettings()
+        self._sensor_breaths = sensor_breaths
+        self._x, self._status = np.empty(0), np.empty(0, np.uint8)
+        self._done = 0
+        self._held = np.empty(0, np.float32)  # the last sample waits to carry the last records
+        self._inbox: deque[tuple[int, Record]] = deque()
+        self._readings: dict[str, tuple[float, Any]] = {}
+        self._offered: deque[Breath] = deque(maxlen=100)
+        self._stretch: Stretch | None = None
+        self._lost: deque[int] = deque(maxlen=BRIDGE_WINDOW_S)
+        self._flat_level, self._flat = np.nan, 0
+        self._state, self._since_s = State.STARTING, 0.0
+
+    def receive(self, offset: int, record: Record) -> None:
+        self._inbox.append((offset, record))
+
+    def process(self, *chunks: np.ndarray) -> Streams:
+        known = np.isfinite(chunks[0])
+        x = np.concatenate([self._x, np.where(known, chunks[0], 0)])
+        status = np.concatenate([self._status, np.where(known, chunks[1], Status.NO_SIGNAL)])
+        whole = len(x) - len(x) % WAVEFORM_HZ
+        for start in range(0, whole, WAVEFORM_HZ):
+            self._second(x[start : start + WAVEFORM_HZ], status[start : start + WAVEFORM_HZ])
+        self._x, self._status = x[whole:], status[whole:]
+        shown = np.concatenate([self._held, _shown(x[:whole], status[:whole])])
+        self._held = shown[-1:]
+        return (shown[:-1],)
+
+    def flush(self) -> Streams:
+        if self._stretch and not self._status.any():
+            self._stretch.extend(self._x)
+        self._done += len(self._x)
+        self._take_inbox()
+        self._end_stretch()
+        self._enter(State.STARTING, self._now_s)
+        return (np.concatenate([self._held, _shown(self._x, self._status)]),)
+
+    @property
+    def _now_s(self) -> float:
+        return self._done / WAVEFORM_HZ
+
+    def _send(self, *records: Record) -> None:
+        for record in records:
+            self.emit(self._done - 1, record)
+
+    def _second(self, x: np.ndarray, status: np.ndarray) -> None:
+        first = self._done
+        self._done += len(x)
+        self._take_inbox()
+        if disturbance := self._disturbance(x, status):
+            state, onset = disturbance
+            if state == State.NO_SIGNAL and self._stretch and self._bridgeable():
+                self._stretch.extend(x)
+            else:
+                self._end_stretch()
+            self._enter(state, max(self._since_s, (first + onset) / WAVEFORM_HZ))
+        else:
+            self._stretch = self._stretch or Stretch(first)
+            self._stretch.extend(x)
+            records = self._stretch.update()
+            waited = self._state == State.STARTING and self._stretch.state == State.ABSENT
+            self._enter(
+                self._stretch.state, self._stretch.start_s if waited else first / WAVEFORM_HZ
+            )
+            self._send_from_stretch(records)
+        self._send(self._vitals())
+
+    def _disturbance(self, x: np.ndarray, status: np.ndarray) -> tuple[State, int] | None:
+        """What spoils this second, and at which of its samples that began."""
+        lost, moving = status == Status.NO_SIGNAL, status == Status.MOTION
+        self._lost.append(int(lost.sum()))
+        swing = np.ptp(x)
+        self._flat = self._flat + len(x) if swing == 0 and x[0] == self._flat_level else 0
+        self._flat_level = x[-1]
+        if moving.any():
+            return State.MOTION, int(moving.argmax())
+        if lost.any():
+            return State.NO_SIGNAL, int(lost.argmax())
+        if self._flat >= FLAT_S * WAVEFORM_HZ:
+            return State.NO_SIGNAL, len(x) - self._flat
+        if self._stretch and 0 < JOLT_DEPTHS * self._stretch.depth < swing:
+            return State.MOTION, 0
+        return None
+
+    def _bridgeable(self) -> bool:
+        return self._lost[-1] > 0 and sum(self._lost) <= BRIDGED_S * WAVEFORM_HZ
+
+    def _end_stretch(self) -> None:
+        if self._stretch:
+            self._send_from_stretch(self._stretch.close(self._now_s))
+        self._stretch = None
+        self._offered.clear()
+
+    def _send_from_stretch(self, records: list[Record]) -> None:
+        if not self._sensor_breaths:
+            self._send(*records)
+            return
+        self._send(*(record for record in records if not isinstance(record, Breath)))
+        if self._state == State.BREATHING:
+            self._send(*self._offered)
+        if self._state in (State.BREATHING, State.APNEA):
+            self._offered.clear()
+
+    def _enter(self, state: State, onset_s: float) -> None:
+        if state == self._state:
+            return
+        if kind := _EVENTS.get(self._state):
+            self._send(Event(self._since_s, max(onset_s - self._since_s, 1 / WAVEFORM_HZ), kind))
+            if self._state == State.NO_SIGNAL:
+                self._send(Alarm(self._now_s, self._since_s, kind, False))
+        if state == State.NO_SIGNAL:
+            self._send(Alarm(self._now_s, onset_s, EventKind.NO_SIGNAL, True))
+        self._state, self._since_s = state, onset_s
+
+    def _take_inbox(self) -> None:
+        while self._inbox and self._inbox[0][0] < self._done:
+            offset, record = self._inbox.popleft()
+            if isinstance(record, Reading):
+                for field in fields(record):
+                    if (value := getattr(record, field.name)) is not None:
+                        self._readings[field.name] = offset / WAVEFORM_HZ, value
+            elif isinstance(record, Breath):
+                self._offered.append(record)
+            else:
+                self._send(record)
+
+    def _vitals(self) -> Vitals:
+        now_s, state = self._now_s, self._state
+        if state not in (State.BREATHING, State.APNEA) or not self._stretch:
+            return Vitals(now_s, state)
+        read = {
+            name: value
+            for name, (at_s, value) in self._readings.items()
+            if now_s - at_s <= READING_LIFE_S
+        }
+        rate_bpm, quality = self._stretch.reading()
+        own_rate_bpm = read.pop("rate_bpm", rate_bpm)
+        rate_bpm = rate_bpm and own_rate_bpm
+        pace = self.settings.pace(round(rate_bpm, 1)) if rate_bpm else None
+        return Vitals(now_s, state, rate_bpm, quality, pace, **read)
+
+
+def _shown(x: np.ndarray, status: np.ndarray) -> np.ndarray:
+    return np.where(status == Status.NO_SIGNAL, np.nan, x).astype(np.float32)
