@@ -1,13 +1,61 @@
 """Opening a recording."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
+from ..errors import InputError
+from .captures import PARSERS
+from .captures.capture_file import CaptureRecording
+from .npz_file import NpzRecording
+from .raw_file import SAMPLE_TYPES, RawRecording, raw_type
 from .recording import InputOptions, Recording
+from .sigmf_file import SigmfRecording, is_sigmf
+from .tables.csv_dialect import is_text
+from .tables.csv_file import CsvRecording
+from .tables.edf_file import EdfRecording, is_edf
+from .tables.mat_file import MatRecording
+from .tables.mat_variables import is_mat
+from .tables.wav_file import WavRecording, is_wav
+
+HEAD_BYTES = 1 << 18
+
+
+class Format(NamedTuple):
+    recognises: Callable[[bytes], bool]
+    """Whether a file that starts with these bytes is of this format."""
+    opens: Callable[..., Recording]
+    is_table: bool = False
+    """Whether `opens` also takes the counts of channels that the sensor wants."""
+
+
+FORMATS = {
+    "npz": Format(lambda head: head.startswith(b"PK"), NpzRecording),
+    "wav": Format(is_wav, WavRecording, is_table=True),
+    "mat": Format(is_mat, MatRecording, is_table=True),
+    "edf": Format(is_edf, EdfRecording, is_table=True),
+    **{
+        name: Format(parser.recognises, partial(CaptureRecording, name))
+        for name, parser in PARSERS.items()
+    },
+    "csv": Format(is_text, CsvRecording, is_table=True),
+    # Samples have no content to know them by, so these two go by the file's name.
+    "sigmf": Format(lambda head: False, SigmfRecording),
+    "raw": Format(lambda head: False, RawRecording),
+}
+"""In the order in which they are tried."""
+OTHER_FILES = {
+    b"\x1f\x8b": "compressed with gzip: unpack it",
+    b"\x93NUMPY": "a single NumPy array: save time_s and csi together with numpy.savez",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet: save it as CSV",
+    b"\xffBIOSEMI": "BDF: export it as EDF",
+    **dict.fromkeys((b"fLaC", b"OggS", b"ID3"), "compressed sound: convert it to WAV"),
+}
 
 
 def open_recording(
-    path: Path,
+    path: Path | str,
     options: InputOptions | None = None,
     formats: Sequence[str] = (),
     channels: Sequence[int] = (),
@@ -16,4 +64,44 @@ def open_recording(
 
     `formats` and `channels` are those that the sensor takes; empty means any.
     """
-    raise NotImplementedError
+    path, options = Path(path), options or InputOptions()
+    try:
+        name = _format_of(path, options)
+        if formats and name not in formats:
+            raise InputError(
+                f"its format is {name}, and the sensor reads {', '.join(formats)}: "
+                "is --sensor right?"
+            )
+        kind = FORMATS[name]
+        return kind.opens(path, options, channels) if kind.is_table else kind.opens(path, options)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from error
+
+
+def _format_of(path: Path, options: InputOptions) -> str:
+    given = (options.format or "").lower()
+    if given == "sigmf" or (not given and is_sigmf(path)):
+        return "sigmf"
+    if path.exists() and not path.is_file():
+        raise InputError("it is not a regular file")
+    with path.open("rb") as file:
+        head = file.read(HEAD_BYTES)
+    if not head:
+        raise InputError("it is empty")
+    if given in FORMATS:
+        return given
+    if raw_type(path, options):
+        return "raw"
+    if given:
+        raise InputError(f"--format {given} is none of {', '.join([*FORMATS, *SAMPLE_TYPES])}")
+    for name, kind in FORMATS.items():
+        if kind.recognises(head):
+            return name
+    for magic, advice in OTHER_FILES.items():
+        if head.startswith(magic):
+            raise InputError(f"it is {advice}")
+    raise InputError(
+        f"its format is not known. If it is raw I/Q, give --format ({', '.join(SAMPLE_TYPES)})"
+    )

@@ -10,6 +10,9 @@ import numpy as np
 
 from ..layouts import Layout
 
+SIMULATED_MARK = "Simulated by gr_breath"
+"""In a file's comment, this says that no person was measured."""
+
 
 @dataclass(frozen=True)
 class InputOptions:
@@ -42,6 +45,8 @@ class Recording(ABC):
     def __init__(self) -> None:
         self.warnings: list[str] = []
         """Damage and doubts. Complete only after the last chunk."""
+        self.details: dict[str, Any] = {}
+        """What `gr_breath info` tells of it, beyond its layout."""
 
     @abstractmethod
     def chunks(self) -> Iterator[Chunk]:

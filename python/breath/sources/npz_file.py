@@ -1,0 +1,131 @@
+"""CSI in NumPy's NPZ: `time_s[packet]` and complex `csi[packet, subcarrier(, rx(, tx))]`."""
+
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tokenize import TokenError
+from typing import IO
+
+import numpy as np
+from numpy.lib import format as npy
+
+from ..errors import InputError
+from ..layouts import PacketLayout
+from .captures.selection import MOST_VALUES
+from .clock import Clock
+from .recording import Chunk, InputOptions, Recording
+from .stored_array import BLOCK_BYTES, StoredArray
+
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, TokenError, SyntaxError)
+UNREADABLE = (RuntimeError, OSError)
+"""What zipfile raises for encryption, unknown compression and offsets outside the file."""
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (*DAMAGE, *UNREADABLE) as error:
+        raise InputError(f"the NPZ archive is damaged or cut off ({error})") from error
+
+
+def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
+    first = npy.read_magic(stream) == (1, 0)
+    return (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)
+
+
+class NpzRecording(Recording):
+    """Streams the arrays out of the archive, which `numpy.load` would unpack whole."""
+
+    format = "npz"
+
+    def __init__(self, path: Path, options: InputOptions) -> None:
+        super().__init__()
+        self._path, self._rate_hz = path, options.samp_rate
+        with _damage_reported():
+            with zipfile.ZipFile(path) as archive:
+                self._sizes = {item.filename: item.file_size for item in archive.infolist()}
+            self.simulated = "simulated.npy" in self._sizes
+            self._csi = self._array("csi", "c", 2, 4)
+            count, *shape = self._csi.shape
+            if not count or not 0 < self._csi.row_bytes <= MOST_VALUES * self._csi.dtype.itemsize:
+                raise InputError(
+                    f"csi has the shape {self._csi.shape}: is it [packet, subcarrier]?"
+                )
+            self.layout, self.details = PacketLayout(*shape), {"packets": count}
+            self._rows = max(1, BLOCK_BYTES // self._csi.row_bytes)
+            self._times = self._find_times()
+            self._check_times()
+
+    def _array(self, name: str, kinds: str, fewest_axes: int, most_axes: int) -> StoredArray:
+        member = f"{name}.npy"
+        if member not in self._sizes:
+            held = ", ".join(name.removesuffix(".npy") for name in list(self._sizes)[:12])
+            raise InputError(f"it has no array named {name}, only: {held}")
+
+        def opened() -> IO[bytes]:
+            with zipfile.ZipFile(self._path) as archive:
+                return archive.open(member)
+
+        def at_values() -> IO[bytes]:
+            _header(stream := opened())
+            return stream
+
+        with opened() as stream:
+            shape, column_major, dtype = _header(stream)
+        if dtype.kind not in kinds or not fewest_axes <= len(shape) <= most_axes:
+            wanted = (
+                "complex [packet, subcarrier(, rx(, tx))]" if name == "csi" else "real [packet]"
+            )
+            raise InputError(f"{name} must be {wanted}, and is {dtype} of shape {shape}")
+        array = StoredArray(at_values, dtype, shape, column_major)
+        if min(shape) < 0 or shape[0] * array.row_bytes > self._sizes[member]:
+            raise InputError(f"{name} claims the shape {shape}, which is more than the file holds")
+        return array
+
+    def _find_times(self) -> StoredArray | None:
+        if self._rate_hz and "time_s.npy" not in self._sizes:
+            return None
+        if self._rate_hz:
+            self.warnings.append("--samp-rate was not used: the packets have their own times")
+        times = self._array("time_s", "fiu", 1, 1)
+        if times.shape[0] != self._csi.shape[0]:
+            raise InputError(f"time_s has {times.shape[0]} packets, and csi {self._csi.shape[0]}")
+        return times
+
+    def _check_times(self) -> None:
+        clock = Clock()
+        for stamps_s in self._stamps():
+            clock.process(stamps_s, stamps_s)
+        clock.flush()
+        if clock.garbled == self._csi.shape[0]:
+            raise InputError("time_s holds no finite time")
+        self.warnings += clock.warnings()
+        if clock.time_s > self._csi.shape[0]:
+            self.warnings.append("there is less than a packet a second: is time_s in seconds?")
+
+    def _stamps(self) -> Iterator[np.ndarray]:
+        if self._times:
+            yield from (block.astype(float) for block in self._times.blocks(self._rows))
+        elif self._rate_hz:
+            count = self._csi.shape[0]
+            for start in range(0, count, self._rows):
+                yield np.arange(start, min(count, start + self._rows)) / self._rate_hz
+
+    def chunks(self) -> Iterator[Chunk]:
+        clock, count, unknown = Clock(), 0, 0
+        with _damage_reported():
+            for stamps_s, block in zip(self._stamps(), self._csi.blocks(self._rows), strict=True):
+                with np.errstate(over="ignore", invalid="ignore"):
+                    csi = block.reshape(len(block), -1).astype(np.complex64, order="C")
+                csi[np.isinf(csi)] = np.nan
+                count, unknown = count + len(csi), unknown + int(np.isnan(csi).any(axis=1).sum())
+                self.progress = count / self._csi.shape[0]
+                yield Chunk(clock.process(stamps_s, csi)[::-1])
+        yield Chunk(clock.flush()[::-1])
+        if unknown:
+            self.warnings.append(f"{unknown} of {count} packets hold NaN or infinite values")

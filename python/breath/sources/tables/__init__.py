@@ -1,0 +1,1 @@
+"""Files of real channels at a steady rate: CSV, WAV, MAT and EDF."""
