@@ -15,7 +15,7 @@ KEEPALIVE_S = 10
 RETRY_S = (1, 5)
 """The shortest and the longest wait between tries to connect."""
 MAX_WAITING = 20_000
-"""Messages kept while the broker is away, the oldest giving way: days of a restless night's alarms."""
+"""Messages kept while the broker is away: days of alarms. Beyond it the oldest give way."""
 MAX_BACKLOG = 100
 """A QoS 0 message is dropped if it would wait behind this many: it would be stale."""
 CLOSE_S = 5.0
