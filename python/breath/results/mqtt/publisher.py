@@ -17,6 +17,7 @@ class MqttPublisher(Listener):
     """
 
     def __init__(self, broker: Broker, name: str, simulated: bool, discovery: str) -> None:
+        self.broker = broker
         self.topic = f"{broker.prefix}/{check_topic(name, 'the MQTT name')}"
         self._context = {"name": name, "simulated": simulated}
         self._active: set[EventKind] = set()

@@ -4,11 +4,14 @@ import logging
 from datetime import datetime
 from typing import Any
 
+from ...layouts import Layout, SampleLayout
 from ..recording import Recording
 from ..recording_source import recording_source
 
 POLL_S = 0.5
 """How long a source waits for signal. From the second empty wait on, it reports the silence."""
+BUFFER_S, MAX_BUFFER = 0.5, 1 << 22
+"""Room after a source block, so that it need not wait while Python is busy."""
 
 log = logging.getLogger(__name__)
 
@@ -28,6 +31,13 @@ class LiveSource(Recording):
         super().__init__()
         self.start_time = datetime.now().astimezone()
 
+    @property
+    def description(self) -> list[str]:
+        """What it does, as lines for the user."""
+        if self.simulated:
+            return ["SIMULATED: no real person is measured"]
+        return [f"Listening to {self.name}"]
+
     def close(self) -> None:
         """Stop receiving and transmitting. It may be called twice."""
 
@@ -40,8 +50,11 @@ class LiveSource(Recording):
     def warn_of_stall(self) -> None:
         self.warn(f"{self.name} sent no signal for a time: {self.advice}")
 
-    def block(self) -> Any:
-        return live_source(self)
+
+def make_room(block: Any, layout: Layout) -> Any:
+    if isinstance(layout, SampleLayout):
+        block.set_min_output_buffer(min(MAX_BUFFER, int(BUFFER_S * layout.rate_hz) + 1))
+    return block
 
 
 class live_source(recording_source):

@@ -31,6 +31,8 @@ class Frontend(ABC):
     """Opens and tunes a device, once: each tuning gives its oscillator a new phase."""
 
     driver: ClassVar[str]
+    example: ClassVar[str]
+    """Of a `device`, which is the driver's own arguments."""
     duplex: ClassVar[bool]
     """Whether its devices transmit while they receive, unless told not to."""
 

@@ -68,13 +68,17 @@ class Sdr(StreamedSource):
         super().__init__(layout)
         self.format = driver.driver.lower()
         self.name = " and ".join(frontend.name for frontend in receivers or transmitters)
-        self.description: list[str] = []
-        """What each device does, with the frequency and the gain that it took."""
+        self._description: list[str] = []
         for frontend, carriers_hz in zip(receivers, listening.values(), strict=True):
             self.receive(frontend.block, len(carriers_hz))
             self._describe("Receiving", frontend, carriers_hz)
         for block, frontend, carriers_hz in zip(signals, transmitters, sending.values(), strict=True):
             self._transmit(block, frontend, carriers_hz)
+
+    @property
+    def description(self) -> list[str]:
+        """What each device does, with its frequency and the gain that it took."""
+        return self._description
 
     def _transmit(self, signal: Any, frontend: Frontend, carriers_hz: tuple[float, ...]) -> None:
         scaled = blocks.multiply_const_cc(TX_AMPLITUDE)
@@ -93,7 +97,7 @@ class Sdr(StreamedSource):
                 self.warn(f"{carrier_hz / 1e6:g} MHz is not inside an ISM band: you need a licence")
 
     def _describe(self, doing: str, frontend: Frontend, carriers_hz: tuple[float, ...]) -> None:
-        self.description += [
+        self._description += [
             f"{doing} at {carrier_hz / 1e6:g} MHz, gain {gain_db:g} dB, "
             f"{self.layout.rate_hz / 1e6:g} MS/s, on {frontend.name}"
             for carrier_hz, gain_db in dict(zip(carriers_hz, frontend.gain_db, strict=False)).items()

@@ -8,9 +8,8 @@ from .frontend import Frontend, Tuning
 
 
 class SoapyRadio(Frontend):
-    """`device` is SoapySDR's arguments, such as driver=rtlsdr."""
-
     driver = "Soapy"
+    example = "driver=rtlsdr"
     duplex = False
 
     def _open(self, device: str) -> Any:

@@ -20,14 +20,12 @@ from ...layouts import SampleLayout
 from ...runtime import failures, native
 from ...runtime.blocks import port_types
 from ..recording import Chunk
-from .base import POLL_S, LiveSource, live_source
+from .base import MAX_BUFFER, POLL_S, LiveSource, make_room
 from .timeline import Timeline
 
 BATCH_S = 0.02
 """Samples cross into Python this many at a time, and not packet by packet."""
 QUEUED_BATCHES = 100
-BUFFER_S, MAX_BUFFER = 0.5, 1 << 22
-"""Room after a device's block, so that it need not wait while Python is busy."""
 
 
 class StreamedSource(LiveSource):
@@ -48,7 +46,7 @@ class StreamedSource(LiveSource):
         """Make a block's outputs the layout's next channels."""
         device = len(self._channels)
         sink = _collector(self.layout, channels, lambda chunk: self._arrive(device, chunk))
-        _make_room(block, self.layout)
+        make_room(block, self.layout)
         for channel in range(channels):
             self.flowgraph.connect((block, channel), (sink, channel))
         self._channels.append(channels)
@@ -79,20 +77,11 @@ class StreamedSource(LiveSource):
                 silent_since = None
                 yield from timeline.add(*arrival)
 
-    def block(self) -> Any:
-        block = live_source(self)
-        _make_room(block, self.layout)
-        return block
-
     def close(self) -> None:
         if not self._closed.is_set():
             self._closed.set()
             self.flowgraph.stop()
             self.flowgraph.wait()
-
-
-def _make_room(block: Any, layout: SampleLayout) -> None:
-    block.set_min_output_buffer(min(MAX_BUFFER, int(BUFFER_S * layout.rate_hz) + 1))
 
 
 class _collector(gr.sync_block):

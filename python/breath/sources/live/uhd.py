@@ -11,9 +11,8 @@ from .frontend import Frontend, Tuning
 
 
 class Usrp(Frontend):
-    """`device` is UHD's arguments, such as type=b200,serial=31C9237."""
-
     driver = "UHD"
+    example = "type=b200"
     duplex = True
 
     def _open(self, device: str) -> Any:

@@ -1,0 +1,133 @@
+"""What `monitor` shows while it runs: a status line on a terminal, and JSON lines otherwise."""
+
+import logging
+import os
+import shutil
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+import click
+
+from ..records import Alarm, Event, Notice, Record, State, Vitals
+from ..results.json_records import to_json
+from ..runtime.listener import Listener
+
+CLEAR_LINE = "\r\x1b[K"
+COLOURS = {State.BREATHING: "green", State.APNEA: "red", State.NO_SIGNAL: "yellow"}
+
+
+class Console(logging.Handler):
+    """Shared by all parts of a run. Warnings go to stderr, around the status line.
+
+    `on_hang_up` is called when nobody reads stdout any more.
+    """
+
+    def __init__(self, as_json: bool, simulated: bool, on_hang_up: Callable[[], None]) -> None:
+        super().__init__()
+        self.as_json = as_json or not sys.stdout.isatty()
+        self._simulated, self._on_hang_up = simulated, on_hang_up
+        self._latest: dict[str, Vitals] = {}
+        self._turn = threading.Lock()
+
+    def show(self, part: str, record: Record) -> None:
+        with self._turn:
+            if self.as_json:
+                named = {"part": part} if part else {}
+                self._write(to_json(record, **named, simulated=self._simulated) + "\n")
+            elif isinstance(record, Vitals):
+                self._latest[part] = record
+                self._write(CLEAR_LINE + self._status())
+            elif news := _news(record):
+                self._write(f"{CLEAR_LINE}{part}{part and '  '}{news}\n{self._status()}")
+
+    def emit(self, record: logging.LogRecord) -> None:
+        with self._turn:
+            self._clear()
+            click.echo(f"gr_breath: {record.getMessage()}", err=True)
+
+    def __enter__(self) -> "Console":
+        logging.getLogger("gnuradio.breath").addHandler(self)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        logging.getLogger("gnuradio.breath").removeHandler(self)
+        self._clear()
+
+    def _clear(self) -> None:
+        if not self.as_json:
+            self._write(CLEAR_LINE)
+
+    def _status(self) -> str:
+        """One line that never wraps, or it could not be redrawn."""
+        if not self._latest:
+            return ""
+        time_s = max(vitals.time_s for vitals in self._latest.values())
+        pieces = [(f"{'SIMULATED  ' * self._simulated}{_clock(time_s)}", "reset")]
+        for part, vitals in sorted(self._latest.items()):
+            text = f"  {part} {_reading(vitals)}" if part else f"  {_reading(vitals)}{_more(vitals)}"
+            pieces.append((text, COLOURS.get(vitals.state, "reset")))
+        line, room = "", shutil.get_terminal_size().columns - 1
+        for text, colour in pieces:
+            line += text[:room] if os.getenv("NO_COLOR") else click.style(text[:room], fg=colour)
+            room = max(0, room - len(text))
+        return line
+
+    def _write(self, text: str) -> None:
+        try:
+            sys.stdout.write(text)
+            sys.stdout.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            self._on_hang_up()
+
+
+class ConsoleListener(Listener):
+    def __init__(self, console: Console, part: str) -> None:
+        self._console, self._part = console, part
+
+    def record(self, record: Record) -> None:
+        self._console.show(self._part, record)
+
+
+@contextmanager
+def stdout_kept_clean() -> Iterator[None]:
+    """Drivers and GNU Radio's log print to descriptor 1. Meanwhile that leads to stderr."""
+    original = sys.stdout
+    original.flush()
+    with os.fdopen(os.dup(1), "w", encoding=original.encoding, errors="replace") as sys.stdout:
+        os.dup2(2, 1)
+        try:
+            yield
+        finally:
+            os.dup2(sys.stdout.fileno(), 1)
+            sys.stdout = original
+
+
+def _clock(time_s: float) -> str:
+    return str(timedelta(seconds=int(time_s)))
+
+
+def _reading(vitals: Vitals) -> str:
+    rate = "" if vitals.rate_bpm is None else f" {vitals.rate_bpm:.1f}/min"
+    return vitals.state.replace("_", " ") + rate
+
+
+def _more(vitals: Vitals) -> str:
+    quality = vitals.rate_bpm and f"quality {vitals.quality:.2f}"
+    heart = vitals.heart_bpm and f"heart {vitals.heart_bpm:.0f}/min"
+    return "".join(f"  {text}" for text in (quality, vitals.pattern, heart, vitals.posture) if text)
+
+
+def _news(record: Record) -> str:
+    match record:
+        case Alarm(active=True):
+            return f"{_clock(record.time_s)}  ALARM: {record.kind} since {_clock(record.onset_s)}"
+        case Event():
+            end_s = record.onset_s + record.duration_s
+            return f"{_clock(end_s)}  {record.kind} ended after {record.duration_s:.0f} s"
+        case Notice():
+            return f"Warning: {record.text}"
+    return ""

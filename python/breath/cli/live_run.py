@@ -1,0 +1,133 @@
+"""One run of `monitor`, from opening the source to the summary."""
+
+import math
+import re
+import signal
+import socket
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import click
+import pmt
+
+from ..errors import InputError
+from ..results.mqtt.broker import Broker
+from ..results.mqtt.publisher import MqttPublisher
+from ..runtime.listener import Listener
+from ..sensors.base import Sensor
+from ..sources.live.base import LiveSource
+from ..sources.live.excerpt import Excerpt
+from ..sources.live.recorder import Recorder
+from ..sources.live.sdr import Sdr
+from . import options as shared
+from .console import Console, ConsoleListener, stdout_kept_clean
+from .live_sources import open_source
+from .printing import print_summaries
+from .session import Session, vacant_folder
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def run(options: shared.Options) -> None:
+    sensor = shared.make_sensor(options)
+    if options["transmit_only"]:
+        for key in ("out", "record", "gui", "mqtt"):
+            if options[key] not in (None, False):
+                raise InputError(f"--transmit-only measures nothing: leave out --{key}")
+    publishers = _publishers(sensor, options)
+    with stdout_kept_clean(), closing(open_source(sensor, options)) as source:
+        if isinstance(source, Sdr) and options["transmit_only"]:
+            _transmit(source, options["duration"])
+        else:
+            _measure(source, sensor, publishers, options)
+
+
+def _transmit(radio: Sdr, duration_s: float | None) -> None:
+    stopped = threading.Event()
+    _on_stop_signal(stopped.set)
+    _tell(*radio.description)
+    radio.flowgraph.start()
+    stopped.wait(duration_s and min(duration_s, threading.TIMEOUT_MAX))
+
+
+def _measure(
+    source: LiveSource, sensor: Sensor, publishers: dict[str, MqttPublisher], options: shared.Options
+) -> None:
+    out = options["out"] or vacant_folder(f"{sensor.name}-{datetime.now():%Y%m%d-%H%M%S}")
+    recorder = None
+    if options["record"] is not None:
+        recorder = Recorder(Path(options["record"] or out / "signal"), source, options["force"])
+    excerpt = Excerpt(source, options["duration"] or math.inf, recorder)
+    session = Session(excerpt, source.name, sensor, shared.make_monitor_settings(options))
+    console = Console(options["as_json"], source.simulated, excerpt.finish)
+    listeners: dict[str, list[Listener]] = {
+        part: [ConsoleListener(console, part)] for part in session.runs
+    }
+    for part, publisher in publishers.items():
+        listeners[part].append(publisher)
+    window = _window(session, source, listeners) if options["gui"] else None
+
+    def started() -> None:
+        _tell(*source.description, f"Writing to {out}")
+        if recorder:
+            _tell(f"Recording to {recorder.path}")
+        for publisher in publishers.values():
+            publisher.start()
+            _tell(f"Publishing to {publisher.topic} on {publisher.broker}")
+        if window:
+            window.run(excerpt.finish)
+
+    _on_stop_signal(excerpt.finish)
+    with console:
+        summaries = session.run(out, options["force"], listeners.__getitem__, started)
+    typed = {folder: {"type": "summary", **summary} for folder, summary in summaries.items()}
+    print_summaries(typed, console.as_json)
+
+
+def _publishers(sensor: Sensor, options: shared.Options) -> dict[str, MqttPublisher]:
+    """One for each part of the sensor. They are checked before any device is opened."""
+    if not options["mqtt"]:
+        if options["mqtt_name"] or options["mqtt_password_file"] or options["mqtt_ca"]:
+            raise InputError("the MQTT settings need a broker: add --mqtt")
+        return {}
+    broker = Broker.parse(options["mqtt"], options["mqtt_password_file"], options["mqtt_ca"])
+    host = re.sub(r"[^A-Za-z0-9-]", "-", socket.gethostname().partition(".")[0])[:40]
+    name = options["mqtt_name"] or f"{host}-{sensor.name}"
+    simulated, discovery = options["source"] == "simulator", options["mqtt_discovery"]
+    return {
+        part: MqttPublisher(broker, f"{name}-{part}" if part else name, simulated, discovery)
+        for part in sensor.parts()
+    }
+
+
+def _window(session: Session, source: LiveSource, listeners: dict[str, list[Listener]]) -> Any:
+    """The dashboard, which shows the sensor's first part."""
+    from ..results.dashboard import Window
+
+    (part, run), front = next(iter(session.runs.items())), session.pipeline.fronts[0]
+    window = Window(" ".join(filter(None, [run.sensor, part, "on", source.name])), run.simulated)
+    listeners[part].append(window.listener)
+    if "picture" in pmt.write_string(front.message_ports_out()):
+        session.pipeline.msg_connect((front, "picture"), (window.picture_sink, "picture"))
+    return window
+
+
+def _on_stop_signal(stop: Callable[[], None]) -> None:
+    """The first signal ends the run cleanly. One that is ignored, as under nohup, stays so."""
+
+    def handle(number: int, frame: object) -> None:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a second Ctrl-C does not wait
+        stop()
+
+    for number in STOP_SIGNALS:
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, handle)
+
+
+def _tell(*lines: str) -> None:
+    for line in lines:
+        click.echo(line, err=True)

@@ -1,0 +1,211 @@
+"""The options that choose `monitor`'s source, and the source made from them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, NamedTuple
+
+import click
+from click.core import ParameterSource
+
+from ..errors import InputError
+from ..layouts import SampleLayout
+from ..sensors.base import Sensor
+from .options import CommaList, Number, Options, make_scene, together
+
+if TYPE_CHECKING:
+    from ..sources.live.base import LiveSource
+    from ..sources.live.frontend import Frontend
+    from ..sources.live.sdr import Sdr
+
+AUDIO_RATE_HZ = 48_000
+
+
+def open_source(sensor: Sensor, options: Options) -> "LiveSource":
+    name = options["source"] or ("uhd" if sensor.sdr else None)
+    suitable = [name for name, kind in SOURCES.items() if kind.suits(sensor)]
+    if name not in suitable:
+        raise InputError(f"the {sensor.name} sensor needs a --source from: {', '.join(suitable)}")
+    context = click.get_current_context()
+    foreign = {key for kind in SOURCES.values() for key in kind.takes} - {*SOURCES[name].takes}
+    for option in context.command.params:
+        origin = context.get_parameter_source(str(option.name))
+        if option.name in foreign and origin != ParameterSource.DEFAULT:
+            raise InputError(f"{option.opts[0]} is no setting of --source {name}")
+    return SOURCES[name].opens(sensor, options | {"source": name})
+
+
+def _one_device(options: Options, example: str, default: str | None = None) -> str:
+    devices = options["device"] or ([] if default is None else [default])
+    if len(devices) != 1:
+        raise InputError(f"--source {options['source']} needs one --device, such as {example}")
+    return devices[0]
+
+
+def _sdr_layout(sensor: Sensor, options: Options) -> SampleLayout:
+    assert sensor.sdr
+    carriers_hz = options["carrier"] or sensor.sdr.carriers_hz
+    return replace(
+        sensor.sdr,
+        rate_hz=options["samp_rate"] or sensor.sdr.rate_hz,
+        channels=max(sensor.sdr.channels, len(carriers_hz)),
+        carriers_hz=carriers_hz,
+    )
+
+
+def _driver(name: str) -> "type[Frontend]":
+    if not find_spec(f"gnuradio.{name}"):
+        raise InputError(f"this GNU Radio was built without gr-{name}")
+    if name == "uhd":
+        from ..sources.live.uhd import Usrp
+
+        return Usrp
+    from ..sources.live.soapy import SoapyRadio
+
+    return SoapyRadio
+
+
+def _sdr(sensor: Sensor, options: Options) -> "Sdr":
+    from ..sources.live.sdr import Sdr, SdrSettings
+
+    driver, devices, tx_devices = _driver(options["source"]), options["device"], options["tx_device"]
+    if not devices:
+        raise InputError(
+            f"name the radio with --device, such as {driver.example}. "
+            "With no radio, try --source simulator"
+        )
+    if sum(map(bool, (tx_devices, options["receive_only"], options["transmit_only"]))) > 1:
+        raise InputError("choose one of --tx-device, --receive-only and --transmit-only")
+    sends_itself = options["transmit_only"] or (driver.duplex and not options["receive_only"])
+    settings = SdrSettings(
+        receivers=() if options["transmit_only"] else devices,
+        transmitters=tx_devices or (devices if sends_itself else ()),
+        gain_db=options["gain"],
+        tx_gain_db=options["tx_gain"],
+        antenna=options["antenna"],
+        clock_source=options["clock_source"],
+    )
+    return Sdr(driver, _sdr_layout(sensor, options), settings, sensor.transmitter)
+
+
+def _sound_card(sensor: Sensor, options: Options) -> "LiveSource":
+    from ..sources.live.sound_card import SoundCard
+
+    rate_hz, channels = options["samp_rate"] or AUDIO_RATE_HZ, sensor.channels[0]
+    carriers_hz = options["carrier"] or ()
+    layout = SampleLayout(rate_hz, channels * max(1, len(carriers_hz)), False, carriers_hz)
+    return SoundCard(_one_device(options, "plughw:1,0", default=""), layout)
+
+
+def _zeromq(sensor: Sensor, options: Options) -> "LiveSource":
+    from ..sources.live.zeromq import ZeromqSubscriber
+
+    if not options["samp_rate"]:
+        raise InputError("--source zmq needs --samp-rate: the stream does not say its own")
+    carriers_hz = options["carrier"] or ()
+    if sensor.sdr:
+        layout = replace(_sdr_layout(sensor, options), carriers_hz=carriers_hz)
+    else:
+        layout = SampleLayout(options["samp_rate"])
+    return ZeromqSubscriber(_one_device(options, "tcp://radio-host:5555"), layout)
+
+
+def _wifi_card(sensor: Sensor, options: Options) -> "LiveSource":
+    from ..sources.live.feeds import ESP32_BAUD, UdpPort, open_feed
+    from ..sources.live.wifi_card import WifiCard
+
+    name = options["source"]
+    if name == "nexmon":
+        device = _one_device(options, "0.0.0.0:5500", default="")
+        feed = open_feed(device) if device == "-" else UdpPort(device)
+    else:
+        device = _one_device(options, "/dev/ttyUSB0" if name == "esp32" else "csi.dat or -")
+        feed = open_feed(device, options["baud"] or ESP32_BAUD)
+    return WifiCard(name, feed, options["mac"])
+
+
+def _simulator(sensor: Sensor, options: Options) -> "LiveSource":
+    from ..sim.simulation import Simulation
+    from ..sources.live.paced import Paced
+
+    scene = make_scene(options, math.inf)
+    return Paced(Simulation(scene, sensor.radio(scene.seed)), "simulation", options["speed"])
+
+
+class Kind(NamedTuple):
+    opens: Callable[[Sensor, Options], "LiveSource"]
+    suits: Callable[[Sensor], bool]
+    takes: tuple[str, ...]
+    """Its options. Any other source's option is refused, and not passed over."""
+
+
+_STREAM = ("device", "samp_rate", "carrier")
+_SDR = (*_STREAM, "gain", "antenna", "clock_source")
+_SENDING = ("tx_device", "tx_gain", "receive_only", "transmit_only")
+_PERSON = ("rate", "depth", "heart", "pattern", "episodes", "seed", "speed")
+
+SOURCES = {
+    "uhd": Kind(_sdr, lambda sensor: bool(sensor.sdr), _SDR + _SENDING),
+    "soapy": Kind(_sdr, lambda sensor: bool(sensor.sdr), _SDR + _SENDING),
+    "audio": Kind(_sound_card, lambda sensor: "wav" in sensor.formats, _STREAM),
+    "zmq": Kind(_zeromq, lambda sensor: bool(sensor.sdr) or "wav" in sensor.formats, _STREAM),
+    "intel5300": Kind(_wifi_card, lambda sensor: "intel5300" in sensor.formats, ("device", "mac")),
+    "esp32": Kind(_wifi_card, lambda sensor: "esp32" in sensor.formats, ("device", "mac", "baud")),
+    "nexmon": Kind(_wifi_card, lambda sensor: "nexmon" in sensor.formats, ("device", "mac")),
+    "simulator": Kind(_simulator, lambda sensor: True, _PERSON),
+}
+
+source_options = together(
+    click.option(
+        "--source",
+        type=click.Choice(list(SOURCES)),
+        help="Where the signal comes from.  [default: uhd, for a sensor that runs on an SDR]",
+    ),
+    click.option(
+        "--device",
+        multiple=True,
+        metavar="DEVICE",
+        help="UHD or Soapy arguments (once for each band, if one radio cannot serve both), a "
+        "sound card, a ZeroMQ address, a growing capture or -, a serial port, or a UDP HOST:PORT.",
+    ),
+    click.option("--samp-rate", type=Number(), metavar="HZ", help="[default: the sensor's]"),
+    click.option(
+        "--carrier",
+        type=CommaList(Number()),
+        metavar="HZ[,HZ]",
+        help="Carrier frequency of each band.  [default: the sensor's, in an ISM band]",
+    ),
+    click.option(
+        "--gain",
+        type=Number(signed=True),
+        metavar="DB",
+        help="SDR: receive gain.  [default: half of its range]",
+    ),
+    click.option(
+        "--tx-gain",
+        type=Number(signed=True),
+        metavar="DB",
+        help="SDR: transmit gain.  [default: a third of its range]",
+    ),
+    click.option(
+        "--tx-device", multiple=True, metavar="DEVICE", help="SDR: the radio that transmits."
+    ),
+    click.option("--receive-only", is_flag=True, help="SDR: something else transmits."),
+    click.option("--transmit-only", is_flag=True, help="SDR: another host measures."),
+    click.option("--antenna", default="", metavar="NAME", help="SDR: the receive port."),
+    click.option(
+        "--clock-source", default="", metavar="NAME", help="SDR: the reference, such as external."
+    ),
+    click.option("--mac", metavar="ADDRESS", help="Wi-Fi: the transmitter to follow."),
+    click.option(
+        "--baud", type=click.IntRange(1), metavar="RATE", help="ESP32: [default: 921600]"
+    ),
+    click.option(
+        "--speed",
+        type=Number(),
+        default=1,
+        metavar="FACTOR",
+        help="Simulator: how many times faster than real time.",
+    ),
+)

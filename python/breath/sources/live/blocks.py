@@ -1,0 +1,43 @@
+"""Live CSI as blocks. Output 0 is each packet's CSI, and output 1 its time in seconds."""
+
+from ...errors import InputError
+from ...layouts import PacketLayout
+from .base import live_source
+from .feeds import ESP32_BAUD, UdpPort, open_feed
+from .wifi_card import WifiCard
+
+
+def _layout(subcarriers: int, rx: int = 1, tx: int = 1) -> PacketLayout:
+    if min(subcarriers, rx, tx) < 1:
+        raise InputError("there must be at least one subcarrier, antenna and stream")
+    return PacketLayout(subcarriers, rx, tx)
+
+
+class intel5300_source(live_source):
+    """Follows the Intel 5300's log: a growing file, a named pipe, or `-` for standard input."""
+
+    def __init__(self, path: str, rx: int = 3, tx: int = 1, mac: str = "") -> None:
+        super().__init__(WifiCard("intel5300", open_feed(path), mac, _layout(30, rx, tx)))
+
+
+class esp32_source(live_source):
+    """Reads an ESP32's CSI_DATA lines from a serial port, or from a growing log of them."""
+
+    def __init__(
+        self, port: str, baud: int = ESP32_BAUD, subcarriers: int = 52, mac: str = ""
+    ) -> None:
+        super().__init__(WifiCard("esp32", open_feed(port, baud), mac, _layout(subcarriers)))
+
+
+class nexmon_source(live_source):
+    """Listens for Nexmon CSI's UDP packets on [HOST][:PORT]."""
+
+    def __init__(
+        self,
+        address: str = "127.0.0.1:5500",
+        subcarriers: int = 56,
+        rx: int = 1,
+        tx: int = 1,
+        mac: str = "",
+    ) -> None:
+        super().__init__(WifiCard("nexmon", UdpPort(address), mac, _layout(subcarriers, rx, tx)))

@@ -1,0 +1,131 @@
+"""Live CSI from a Wi-Fi card, through the parsers that read its capture files."""
+
+import queue
+import threading
+import time
+from collections.abc import Iterator
+from dataclasses import astuple
+
+import numpy as np
+
+from ...errors import InputError, RunError
+from ...layouts import PacketLayout
+from ..captures import PARSERS
+from ..captures.nexmon import NexmonParser
+from ..captures.parser import Record
+from ..captures.selection import Census, Selection, normal_mac
+from ..recording import Chunk
+from .base import POLL_S, LiveSource
+from .feeds import Feed
+from .packet_reader import BATCH_RECORDS, PacketReader
+from .packet_clock import STALL_S, PacketClock
+
+USUAL_LAYOUTS = {
+    "intel5300": PacketLayout(30, 3),
+    "esp32": PacketLayout(52),
+    "nexmon": PacketLayout(56),
+}
+"""For a card that is silent at the start, so that its own layout is not known."""
+
+CENSUS_S = 1.0
+"""How long packets are counted to find the busiest transmitter."""
+FORGET_S = 8.0
+"""After this much silence the card may be another, so the census and its clock start anew."""
+
+
+class WifiCard(LiveSource):
+    """Fits the packets into `layout`. Without one, it listens briefly to learn the card's own."""
+
+    layout: PacketLayout
+    advice = "check that packets are sent, and that the capture tool runs"
+
+    def __init__(
+        self, format: str, feed: Feed, mac: str | None = None, layout: PacketLayout | None = None
+    ) -> None:
+        super().__init__()
+        self.format, self.name = format, feed.name
+        self._mac = normal_mac(mac) if mac else None
+        self._parser = PARSERS[format]()
+        self._reader = PacketReader(feed, self._parser)
+        self._closed = False
+        self._selection: Selection | None = None
+        self._held: list[Record] = []
+        self._held_since_s = 0.0
+        self.layout = layout or self._learn_layout()
+
+    def _learn_layout(self) -> PacketLayout:
+        deadline_s = time.monotonic() + STALL_S
+        while not self._selection and (self._held or time.monotonic() < deadline_s):
+            self._take()
+        return self._selection.layout if self._selection else USUAL_LAYOUTS[self.format]
+
+    def chunks(self) -> Iterator[Chunk]:
+        clock = PacketClock(time.monotonic())
+        while True:
+            if self._selection:
+                records, self._held = self._held, []
+                yield self._placed(self._selection.process(records), clock)
+            if self._reader.end or self._closed:
+                break
+            if (time_s := clock.tick(time.monotonic())) is not None:
+                self.warn_of_stall()
+                if self._parser.obstacle:
+                    self.warn(self._parser.obstacle)
+                unknown = np.full((1, self.layout.width), np.nan, np.complex64)
+                yield Chunk((unknown, np.array([time_s])))
+            if self._selection and time.monotonic() - clock.heard_s > FORGET_S:
+                self._forget()
+            was_chosen = self._selection
+            self._take()
+            if not was_chosen:
+                clock.restart()
+        if self._selection:
+            yield self._placed(self._selection.flush(), clock)
+        if isinstance(error := self._reader.end, OSError):
+            raise RunError(f"cannot read {self.name}: {error.strerror}") from error
+        if not self._parser.whole:
+            raise InputError(self._parser.obstacle or f"{self.name} held no {self.format} packet")
+
+    def close(self) -> None:
+        if self._closed:
+            return
+        self._closed = True
+        self._reader.close()
+        self.warnings += self._parser.warnings()
+        self._forget()
+
+    def _take(self) -> None:
+        """Add a batch to the held records, and choose a transmitter once there are enough."""
+        records = [record for record in self._reader.take() if self._mac in (None, record.mac)]
+        if not self._held:
+            self._held_since_s = time.monotonic()
+        self._held += records
+        enough = time.monotonic() - self._held_since_s >= CENSUS_S or self._reader.end
+        if self._held and not self._selection and (enough or len(self._held) >= BATCH_RECORDS):
+            census = Census()
+            census.add(self._held)
+            self._selection = Selection(self._parser, census, self._mac)
+
+    def _forget(self) -> None:
+        self._parser.finish()
+        if self._selection:
+            self.warnings += [w for w in self._selection.warnings() if w not in self.warnings]
+        self._selection = None
+
+    def _placed(self, chunk: Chunk, clock: PacketClock) -> Chunk:
+        assert self._selection
+        csi, card_s = chunk.streams
+        times_s = clock.place(card_s, time.monotonic())
+        timely = csi[len(csi) - len(times_s) :]
+        return Chunk((_fit(timely, self._selection.layout, self.layout), times_s))
+
+
+def _fit(csi: np.ndarray, own: PacketLayout, wanted: PacketLayout) -> np.ndarray:
+    """Thin the subcarriers evenly, leave out the last antennas and streams, or fill up with NaN."""
+    if own == wanted:
+        return csi
+    tones, rx, tx = map(min, astuple(own), astuple(wanted))
+    kept = np.linspace(0, own.subcarriers - 1, tones).round().astype(int)
+    fitted = np.full((len(csi), *astuple(wanted)), np.nan, np.complex64)
+    fitted[:, :tones, :rx, :tx] = csi.reshape(-1, *astuple(own))[:, kept, :rx, :tx]
+    return fitted.reshape(-1, wanted.width)
