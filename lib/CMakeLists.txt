@@ -4,6 +4,9 @@ target_include_directories(gnuradio-breath PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(gnuradio-breath PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fft)
 # Without it every std::complex product calls a library routine that sorts out infinities.
 target_compile_options(gnuradio-breath PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
-set_target_properties(gnuradio-breath PROPERTIES
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} CXX_VISIBILITY_PRESET hidden)
-install(TARGETS gnuradio-breath LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
+set_target_properties(gnuradio-breath PROPERTIES CXX_VISIBILITY_PRESET hidden)
+if(NOT SKBUILD) # a wheel cannot hold the links to a versioned library
+  set_target_properties(gnuradio-breath PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+endif()
+install(TARGETS gnuradio-breath LIBRARY DESTINATION ${library_dir})

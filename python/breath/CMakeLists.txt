@@ -7,8 +7,7 @@ foreach(entry ${entries})
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${package}/${entry} SYMBOLIC)
 endforeach()
 
-set(BREATH_PYTHON_DIR ${GR_PYTHON_DIR} CACHE STRING "Where the gnuradio package is installed")
-set(destination ${BREATH_PYTHON_DIR}/gnuradio/breath)
+path_between(library_from_package ${package_dir} ${library_dir})
 
 # bindings/NAME.cc becomes the extension module _NAME.
 file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
@@ -18,9 +17,9 @@ foreach(source ${bindings})
   target_link_libraries(_${name} PRIVATE gnuradio-breath)
   target_compile_options(_${name} PRIVATE -O1) # glue: a quick build is worth more
   set_target_properties(_${name} PROPERTIES
-    LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH ${CMAKE_INSTALL_FULL_LIBDIR})
-  install(TARGETS _${name} LIBRARY DESTINATION ${destination})
+    LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH $ORIGIN/${library_from_package})
+  install(TARGETS _${name} LIBRARY DESTINATION ${package_dir})
 endforeach()
 
-install(DIRECTORY ./ DESTINATION ${destination}
+install(DIRECTORY ./ DESTINATION ${package_dir}
   PATTERN CMakeLists.txt EXCLUDE PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)

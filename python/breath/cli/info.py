@@ -44,7 +44,8 @@ def describe(recording: "Recording") -> dict[str, Any]:
     for streams, missing in recording.chunks():
         count, lost = count + len(streams[0]), lost + missing
         if len(streams[0]) and not isinstance(layout, SampleLayout):
-            end_s = float(streams[1][-1])
+            end_s = round(float(streams[1][-1]), 6)
+    extent: dict[str, Any]
     if isinstance(layout, SampleLayout):
         extent = {"samples": count, "lost": lost, "duration_s": (count + lost) / layout.rate_hz}
     else:

@@ -1,5 +1,7 @@
 """From the stamps that a device wrote to times that start at 0 and never fall."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ..errors import InputError
@@ -54,6 +56,12 @@ class Clock:
     def flush(self) -> tuple[np.ndarray, np.ndarray]:
         (stamps_s, rows), self._waiting = self._waiting or (np.empty(0), np.empty(0)), None
         return self._place(stamps_s), rows
+
+    def survey(self, blocks: Iterable[np.ndarray]) -> None:
+        """Go through all the stamps, to refuse absurd gaps before anything is measured."""
+        for stamps_s in blocks:
+            self.process(stamps_s, stamps_s)
+        self.flush()
 
     def warnings(self) -> list[str]:
         notes = {

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from .captures import PARSERS
 from .captures.capture_file import CaptureRecording
+from .npy_file import NpyRecording
 from .npz_file import NpzRecording
 from .raw_file import SAMPLE_TYPES, RawRecording, raw_type
 from .recording import InputOptions, Recording
@@ -32,6 +33,7 @@ class Format(NamedTuple):
 
 FORMATS = {
     "npz": Format(lambda head: head.startswith(b"PK"), NpzRecording),
+    "npy": Format(lambda head: head.startswith(b"\x93NUMPY"), NpyRecording),
     "wav": Format(is_wav, WavRecording, is_table=True),
     "mat": Format(is_mat, MatRecording, is_table=True),
     "edf": Format(is_edf, EdfRecording, is_table=True),
@@ -47,7 +49,6 @@ FORMATS = {
 """In the order in which they are tried."""
 OTHER_FILES = {
     b"\x1f\x8b": "compressed with gzip: unpack it",
-    b"\x93NUMPY": "a single NumPy array: save time_s and csi together with numpy.savez",
     b"\xd0\xcf\x11\xe0": "a spreadsheet: save it as CSV",
     b"\xffBIOSEMI": "BDF: export it as EDF",
     **dict.fromkeys((b"fLaC", b"OggS", b"ID3"), "compressed sound: convert it to WAV"),

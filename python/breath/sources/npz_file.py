@@ -24,16 +24,16 @@ UNREADABLE = (RuntimeError, OSError)
 
 
 @contextmanager
-def _damage_reported() -> Iterator[None]:
+def damage_reported() -> Iterator[None]:
     try:
         yield
     except InputError:
         raise
     except (*DAMAGE, *UNREADABLE) as error:
-        raise InputError(f"the NPZ archive is damaged or cut off ({error})") from error
+        raise InputError(f"the NumPy file is damaged or cut off ({error})") from error
 
 
-def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
+def read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
     first = npy.read_magic(stream) == (1, 0)
     return (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)
 
@@ -46,7 +46,7 @@ class NpzRecording(Recording):
     def __init__(self, path: Path, options: InputOptions) -> None:
         super().__init__()
         self._path, self._rate_hz = path, options.samp_rate
-        with _damage_reported():
+        with damage_reported():
             with zipfile.ZipFile(path) as archive:
                 self._sizes = {item.filename: item.file_size for item in archive.infolist()}
             self.simulated = "simulated.npy" in self._sizes
@@ -72,11 +72,11 @@ class NpzRecording(Recording):
                 return archive.open(member)
 
         def at_values() -> IO[bytes]:
-            _header(stream := opened())
+            read_header(stream := opened())
             return stream
 
         with opened() as stream:
-            shape, column_major, dtype = _header(stream)
+            shape, column_major, dtype = read_header(stream)
         if dtype.kind not in kinds or not fewest_axes <= len(shape) <= most_axes:
             wanted = (
                 "complex [packet, subcarrier(, rx(, tx))]" if name == "csi" else "real [packet]"
@@ -99,9 +99,7 @@ class NpzRecording(Recording):
 
     def _check_times(self) -> None:
         clock = Clock()
-        for stamps_s in self._stamps():
-            clock.process(stamps_s, stamps_s)
-        clock.flush()
+        clock.survey(self._stamps())
         if clock.garbled == self._csi.shape[0]:
             raise InputError("time_s holds no finite time")
         self.warnings += clock.warnings()
@@ -118,7 +116,7 @@ class NpzRecording(Recording):
 
     def chunks(self) -> Iterator[Chunk]:
         clock, count, unknown = Clock(), 0, 0
-        with _damage_reported():
+        with damage_reported():
             for stamps_s, block in zip(self._stamps(), self._csi.blocks(self._rows), strict=True):
                 with np.errstate(over="ignore", invalid="ignore"):
                     csi = block.reshape(len(block), -1).astype(np.complex64, order="C")

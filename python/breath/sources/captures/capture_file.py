@@ -26,12 +26,8 @@ class CaptureRecording(Recording):
             raise InputError("a CSI capture has no columns to choose: leave out --columns")
         self.format, self._path = name, path
         self._size = path.stat().st_size  # a capture that still grows is read up to here
-        parser, census, clock = PARSERS[name](), Census(), Clock(PARSERS[name].wrap_s)
-        for records in self._records(parser):
-            census.add(records)
-            stamps = np.array([record.stamp_s for record in records])
-            clock.process(stamps, stamps)  # refuses absurd gaps before anything is measured
-        clock.flush()
+        parser, census = PARSERS[name](), Census()
+        Clock(parser.wrap_s).survey(self._counted_stamps(parser, census))
         if not census.counts:
             raise InputError(parser.obstacle or f"it holds no whole {name} CSI record")
         self._selection = Selection(parser, census, options.mac)
@@ -45,6 +41,11 @@ class CaptureRecording(Recording):
         if parser.unix_time:
             with suppress(ValueError, OverflowError, OSError):
                 self.start_time = datetime.fromtimestamp(stamps_s[0], UTC)
+
+    def _counted_stamps(self, parser: Parser, census: Census) -> Iterator[np.ndarray]:
+        for records in self._records(parser):
+            census.add(records)
+            yield np.array([record.stamp_s for record in records])
 
     def _fallback_rate(self, given_hz: float | None, stamped: bool) -> float | None:
         if stamped and given_hz:

@@ -22,8 +22,8 @@ CSI_FIELDS = {
 }
 """Device, frame format, MHz, carrier, tones, tx, rx, extra streams, antenna order, CSI length."""
 IWL5300, QCA9300, AX200, AX210, USRP = 0x5300, 0x9300, 0x2000, 0x2100, 0x1234
-MATRIX_TAIL = 4
-"""A radio's CSI is a matrix whose header ends with: complex, type, bits and major axis."""
+MATRIX_TAIL = b"CD\x40C"
+"""A radio's CSI is a matrix whose header ends so: complex, double, 64 bits, by columns."""
 
 
 class PicoScenesParser(FramedParser):
@@ -92,8 +92,8 @@ def _packed_csi(device: int, content: bytes, tones: int, rx: int, tx: int) -> by
     elif device in (AX200, AX210):
         size = 4 * values
     elif device == USRP and len(matrix := content[2 * tones :]) > 4:  # after the tones' numbers
-        start = 2 * tones + 5 + matrix[4] * (4 if matrix[3:4] == b"1" else 8) + MATRIX_TAIL
-        size = 16 * values if content[start - MATRIX_TAIL : start - 2] == b"CD" else 0
+        start = 2 * tones + 5 + matrix[4] * (4 if matrix[3:4] == b"1" else 8) + len(MATRIX_TAIL)
+        size = 16 * values if content[start - len(MATRIX_TAIL) : start] == MATRIX_TAIL else 0
     else:
         return b""
     return content[start : start + size] if start + size <= len(content) else b""

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from io import TextIOWrapper
 from pathlib import Path
 
 import numpy as np
@@ -90,13 +91,13 @@ class CsvRecording(TimedTable):
         return next(map(MomentReader, filter(None, matches)), None)
 
     def _lines(self) -> Iterator[list[str]]:
-        with self._path.open(encoding=self._encoding, errors="replace") as file:
+        with self._path.open("rb") as raw, TextIOWrapper(raw, self._encoding, "replace") as file:
             rest = ""
             while text := file.read(BLOCK):
                 *lines, rest = (rest + text).split("\n")
                 if len(rest) > BLOCK:
                     raise InputError("it has a line too long for a table with a row a sample")
-                self.progress = file.buffer.tell() / self._size
+                self.progress = raw.tell() / self._size
                 if len(text) < BLOCK:
                     lines, rest = [*lines, rest], ""
                 yield lines
@@ -133,7 +134,7 @@ class CsvRecording(TimedTable):
             cells = split(line, self._dialect.delimiter)
             if not "".join(cells).strip("\0\x1a \t") or line.startswith("# "):
                 continue
-            row = [None]
+            row: list[float | None] = [None]
             if len(cells) > last:
                 row = [read_first(cells[first]), *(read(cells[index]) for index in others)]
             timeless = self._time is not None and (row[0] is None or math.isnan(row[0]))

@@ -39,7 +39,7 @@ class EdfRecording(Table):
                 raise InputError("it is EDF+D with interruptions: export it as continuous EDF")
             names = [signal.label for signal in edf.signals]
             rates_hz = [signal.sampling_frequency for signal in edf.signals]
-            signals = range(len(names))
+            signals = list(range(len(names)))
             if not channels:  # all that can stand beside the first
                 signals = [index for index in signals if rates_hz[index] == rates_hz[0]]
             self._chosen = columns.choose(names, signals, options.columns, channels)

@@ -1,4 +1,4 @@
-"""Finding the numeric arrays in a MAT file of level 5 (MATLAB's -v6 and -v7) without loading them."""
+"""Finding the numeric arrays in a MAT file of level 5 (-v6 or -v7) without loading them."""
 
 import io
 import math

@@ -30,6 +30,9 @@ LONGEST_RUN = 1 << 20
 BRIDGED_S, BRIDGED_STEPS = 0.5, 2.5
 """A hole is bridged by a line up to the longer of these. Beyond that its samples are lost."""
 
+Blocks = Iterator[tuple[np.ndarray, np.ndarray]]
+"""Times in seconds, and their rows."""
+
 
 def stated_unit_s(name: str) -> float | None:
     """The unit in a name like time_ms, timeMs or Time (ms)."""
@@ -64,8 +67,7 @@ class TimedTable(Table):
         self._grid_hz = self.layout.rate_hz if agrees else own_hz
         self._origin = 0.0 if self.wrap_s else stamps[0]
         clock = Clock(self.wrap_s)
-        for _ in self._placed(clock):  # refuses absurd gaps before anything is measured
-            pass
+        clock.survey(map(self._stamps_s, self.raw_rows()))
         self.warnings += clock.warnings()
         self.progress = 0
 
@@ -92,7 +94,7 @@ class TimedTable(Table):
             if UNIX_TIMES_S[0] < stamps[0] * unit_s < UNIX_TIMES_S[1]:
                 return unit_s
         steps = np.diff(stamps)
-        step = float(np.median(steps[steps > 0])) * np.mean(steps > 0)
+        step = float(np.median(steps[steps > 0]) * np.mean(steps > 0))
         if step < 0.9:
             return 1.0
         if given_hz:
@@ -110,18 +112,21 @@ class TimedTable(Table):
         )
         return unit_s
 
-    def _placed(self, clock: Clock) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    def _stamps_s(self, block: np.ndarray) -> np.ndarray:
+        with np.errstate(over="ignore"):
+            return (block[:, 0] - self._origin) * (self._unit_s or 1)
+
+    def _placed(self) -> Blocks:
+        clock = Clock(self.wrap_s)
         for block in self.raw_rows():
-            with np.errstate(over="ignore"):
-                stamps_s = (block[:, 0] - self._origin) * (self._unit_s or 1)
-            yield clock.process(stamps_s, block[:, 1:])
+            yield clock.process(self._stamps_s(block), block[:, 1:])
         yield clock.flush()
 
     def rows(self) -> Iterator[Rows]:
         if self._unit_s is None:
             yield from map(Rows, self.raw_rows())
         else:
-            spread = _spread(self._placed(Clock(self.wrap_s)), self._grid_hz)
+            spread = _spread(self._placed(), self._grid_hz)
             yield from _on_grid(spread, self._grid_hz)
 
 
@@ -136,9 +141,6 @@ def _usual_rate_hz(times: np.ndarray) -> float:
     if regular.mean() < 0.9:
         regular = (steps > 0) & (steps <= max(BRIDGED_S, BRIDGED_STEPS * usual))
     return float(f"{counts[regular].sum() / steps[regular].sum():.6g}")
-
-
-Blocks = Iterator[tuple[np.ndarray, np.ndarray]]
 
 
 def _spread(blocks: Blocks, rate_hz: float) -> Blocks:

@@ -1,0 +1,64 @@
+"""`gr_breath simulate`"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import InputError
+from . import options as shared
+
+SUFFIXES = {"npz": (".npz",), "sigmf": (".sigmf-meta", ".sigmf-data"), "csv": (".csv",)}
+"""The files of each format. A sensor's recording is in the first format that the sensor reads."""
+TRUTH_SUFFIXES = (".chest.csv", ".breaths.csv", ".apneas.csv")
+OTHER_SUFFIXES = (".wav", ".mat", ".edf", ".dat", ".pcap", ".cf32", ".sigmf")
+
+
+@click.command("simulate")
+@click.argument("name", type=click.Path(path_type=Path))
+@shared.sensor_options()
+@click.option(
+    "--duration",
+    type=shared.Number(),
+    default=120,
+    show_default=True,
+    metavar="SECONDS",
+    help="Length of the recording.",
+)
+@shared.person_options
+@click.option("--force", is_flag=True, help="Replace files that are there.")
+def command(name: Path, **options: Any) -> None:
+    """Write a simulated recording, with its truth.
+
+    The recording is NAME.npz, NAME.sigmf-meta or NAME.csv, as suits the sensor. The truth is
+    NAME.chest.csv, NAME.breaths.csv and NAME.apneas.csv.
+    """
+    from ..sim.simulation import Simulation
+    from ..sim.truth import write_truth
+    from ..sources import writers
+    from .session import progress_bar
+
+    sensor, scene = shared.make_sensor(options), shared.make_scene(options, options["duration"])
+    kind = next(kind for kind in SUFFIXES if kind in sensor.formats)
+    stem = _stem(name, kind, sensor.name)
+    paths = [Path(f"{stem}{suffix}") for suffix in (*SUFFIXES[kind], *TRUTH_SUFFIXES)]
+    if not options["force"] and (taken := next(filter(Path.exists, paths), None)):
+        raise InputError(f"{taken} is there already: --force replaces it")
+    recording = Simulation(scene, sensor.radio(scene.seed))
+    write = {"npz": writers.write_npz, "sigmf": writers.write_sigmf, "csv": writers.write_csv}[kind]
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    with progress_bar(recording):
+        write(paths[0], recording)
+    write_truth(scene, *paths[-len(TRUTH_SUFFIXES) :])
+    click.echo(f"{'Simulated':10} {paths[0]}")
+    click.echo(f"{'Truth':10} {', '.join(map(str, paths[-len(TRUTH_SUFFIXES) :]))}")
+
+
+def _stem(name: Path, kind: str, sensor: str) -> Path:
+    if name.suffix in SUFFIXES[kind]:
+        return name.with_suffix("")
+    if name.suffix in OTHER_SUFFIXES or any(name.suffix in own for own in SUFFIXES.values()):
+        raise InputError(f"{name}: the {sensor} sensor is simulated into {SUFFIXES[kind][0]}")
+    if name.is_dir():
+        raise InputError(f"{name} is a folder: give a name for the files, such as {name / 'scene'}")
+    return name

@@ -1,0 +1,173 @@
+"""The checks of an installation. Imports are tried in a child, since a mismatch may crash."""
+
+import os
+import shlex
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import NamedTuple
+
+from . import __version__
+
+PACKAGE = Path(__file__).absolute().parent
+SITE = PACKAGE.parents[1]
+OLDEST_GNURADIO = (3, 10, 5)
+BLOCK_FILE = "breath_waveform_sensor.block.yml"
+SYSTEM_PYTHON = "/usr/bin/python3"
+
+
+class Need(NamedTuple):
+    module: str
+    purpose: str
+    debian: str
+    pip: str = ""
+
+
+NEEDED = (
+    Need("scipy.signal", "every sensor", "python3-scipy", "scipy"),
+    Need("pywt", "wavelets", "python3-pywt", "PyWavelets"),
+    Need("tqdm", "progress bars", "python3-tqdm", "tqdm"),
+)
+OPTIONAL = (
+    Need("matplotlib", "reports", "python3-matplotlib", "matplotlib"),
+    Need("jinja2", "reports", "python3-jinja2", "Jinja2"),
+    Need("edfio", "EDF files", "", "edfio"),
+    Need("pyqtgraph", "the live view", "python3-pyqtgraph", "pyqtgraph"),
+    Need("paho.mqtt", "MQTT", "python3-paho-mqtt", "paho-mqtt"),
+    Need("serial", "an ESP32 on a serial port", "python3-serial", "pyserial"),
+    Need("sklearn", "training", "python3-sklearn", "scikit-learn"),
+    Need("gnuradio.uhd", "USRPs", "gnuradio"),
+    Need("gnuradio.soapy", "other SDRs", "gnuradio"),
+)
+
+
+class Verdict(StrEnum):
+    OK = "ok"
+    NOTE = "note"
+    BROKEN = "BROKEN"
+
+
+class Finding(NamedTuple):
+    verdict: Verdict
+    subject: str
+    text: str
+
+
+class Answer(NamedTuple):
+    """What a child printed last, or why it failed."""
+
+    ok: bool
+    text: str
+
+
+def ask(code: str, python: str = sys.executable, site: Path | None = None) -> Answer:
+    paths = [str(site or ""), os.environ.get("PYTHONPATH", "")]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
+    try:
+        child = subprocess.run(
+            [python, "-c", code], env=environment, cwd="/", capture_output=True, text=True
+        )
+    except OSError as error:
+        return Answer(False, str(error))
+    lines = (child.stderr if child.returncode else child.stdout).strip().splitlines()
+    return Answer(not child.returncode, lines[-1] if lines else f"exit {child.returncode}")
+
+
+def examine() -> Iterator[Finding]:
+    yield Finding(Verdict.OK, "gr-breath", f"{__version__} in {PACKAGE}")
+    yield Finding(Verdict.OK, "Python", f"{sys.version.split()[0]}, {sys.executable}")
+    for check in (_numpy, _gnuradio, _bindings):
+        yield (finding := check())
+        if finding.verdict == Verdict.BROKEN:
+            return  # all that follows would fail for the same cause
+    yield from (_package(need, Verdict.BROKEN) for need in NEEDED)
+    yield from (_package(need, Verdict.NOTE) for need in OPTIONAL)
+    yield _companion()
+    yield _flowgraphs()
+
+
+def _numpy() -> Finding:
+    answer = ask("import numpy; print(numpy.__version__)")
+    if not answer.ok:
+        return Finding(Verdict.BROKEN, "NumPy", f"{answer.text}. {_interpreter_advice()}")
+    return Finding(Verdict.OK, "NumPy", answer.text)
+
+
+def _interpreter_advice() -> str:
+    if not ask("import gnuradio.gr", SYSTEM_PYTHON).ok:
+        return "Install GNU Radio 3.10.5 or later: apt install gnuradio"
+    return (
+        f"This is the wrong interpreter, and {SYSTEM_PYTHON} has GNU Radio: install into a venv "
+        f"made by `{SYSTEM_PYTHON} -m venv --system-site-packages`"
+    )
+
+
+def _gnuradio() -> Finding:
+    answer = ask(
+        "from gnuradio import gr, blocks; blocks.vector_source_f([0]); print(gr.version())"
+    )
+    if answer.ok:
+        numbers = [int(part) for part in answer.text.lstrip("v").split(".")[:3] if part.isdigit()]
+        if tuple(numbers) < OLDEST_GNURADIO:
+            return Finding(Verdict.BROKEN, "GNU Radio", f"{answer.text} is older than 3.10.5")
+        return Finding(Verdict.OK, "GNU Radio", answer.text)
+    advice = _interpreter_advice()
+    if "No module named" not in answer.text:
+        advice = (
+            "The usual cause is a NumPy from pip in place of the one that GNU Radio was built "
+            f"with: `{sys.executable} -m pip uninstall numpy`"
+        )
+    return Finding(Verdict.BROKEN, "GNU Radio", f"{answer.text}. {advice}")
+
+
+def _bindings() -> Finding:
+    suffix = sysconfig.get_config_var("EXT_SUFFIX")
+    names = sorted(path.name[1:].removesuffix(suffix) for path in PACKAGE.glob(f"_*{suffix}"))
+    if not names:
+        text = f"none was built for this Python ({suffix}): build and install gr-breath again"
+        return Finding(Verdict.BROKEN, "C++ blocks", text)
+    load = f"from gnuradio.breath.runtime import native; list(map(native.load, {names}))"
+    if not (answer := ask(load, site=SITE)).ok:
+        advice = "They were built for another GNU Radio or pybind11: build and install them again"
+        return Finding(Verdict.BROKEN, "C++ blocks", f"{answer.text}. {advice}")
+    return Finding(Verdict.OK, "C++ blocks", ", ".join(names))
+
+
+def _package(need: Need, if_missing: Verdict) -> Finding:
+    subject = need.pip or need.module.split(".")[-1]
+    if (answer := ask(f"import {need.module}", site=SITE)).ok:
+        return Finding(Verdict.OK, subject, f"for {need.purpose}")
+    ways = {"apt": need.debian, "pip": need.pip}
+    advice = " or ".join(f"`{tool} install {name}`" for tool, name in ways.items() if name)
+    return Finding(if_missing, subject, f"{answer.text}. For {need.purpose}: {advice}")
+
+
+def _companion() -> Finding:
+    """Asks Companion's own settings where it looks for blocks."""
+    answer = ask(
+        "from gnuradio import gr; from gnuradio.grc.core.Config import Config; "
+        "print(*Config(version=gr.version(), prefs=gr.prefs()).block_paths, sep=':')"
+    )
+    if not answer.ok:
+        return Finding(Verdict.NOTE, "Companion", f"it does not load: {answer.text}")
+    for folder in map(Path, filter(None, answer.text.split(":"))):
+        if (folder / BLOCK_FILE).exists():
+            return Finding(Verdict.OK, "Companion", f"finds the blocks in {folder}")
+    places = (up / own for up in PACKAGE.parents for own in ("share/gnuradio/grc/blocks", "grc"))
+    if found := next((place for place in places if (place / BLOCK_FILE).exists()), None):
+        advice = f"export GRC_BLOCKS_PATH={shlex.quote(str(found))}"
+        return Finding(Verdict.NOTE, "Companion", f"does not find the blocks: {advice}")
+    return Finding(Verdict.NOTE, "Companion", "the block files are missing: install again")
+
+
+def _flowgraphs() -> Finding:
+    """Companion runs a flowgraph with its own interpreter, which knows nothing of a venv."""
+    if ask("import gnuradio.breath", os.path.realpath(sys.executable)).ok:
+        return Finding(Verdict.OK, "Flowgraphs", "can import gnuradio.breath")
+    advice = f"export PYTHONPATH={shlex.quote(str(SITE))}"
+    if sys.prefix != sys.base_prefix:
+        advice = f"start Companion as `{sys.executable} $(command -v gnuradio-companion)`"
+    return Finding(Verdict.NOTE, "Flowgraphs", f"to let them import gnuradio.breath, {advice}")

@@ -1,0 +1,100 @@
+"""Packets as rows of `time_s` and `csi` in one NumPy file, which can be written as they come."""
+
+import io
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from numpy.lib import format as npy
+
+from ..errors import InputError
+from ..layouts import PacketLayout
+from .captures.selection import MOST_VALUES
+from .clock import Clock
+from .npz_file import damage_reported, read_header
+from .recording import Chunk, InputOptions, Recording
+from .stored_array import BLOCK_BYTES, StoredArray
+
+
+def _row_type(layout: PacketLayout, simulated: bool) -> np.dtype:
+    fields = [("time_s", "<f8", ()), ("csi", "<c8", (layout.subcarriers, layout.rx, layout.tx))]
+    return np.dtype(fields + [("simulated", "?", ())] * simulated)
+
+
+class PacketWriter:
+    """The file is valid at every moment, so a kill loses nothing. One that is there is replaced."""
+
+    def __init__(self, path: Path, layout: PacketLayout, simulated: bool = False) -> None:
+        self._type, self._count = _row_type(layout, simulated), 0
+        self._file = path.open("wb")
+        self._write_header()
+
+    def write(self, chunk: Chunk) -> None:
+        csi, times_s = chunk.streams
+        rows = np.ones(len(times_s), self._type)
+        rows["time_s"], rows["csi"] = times_s, csi.reshape(rows["csi"].shape)
+        self._file.write(rows.tobytes())
+        self._count += len(rows)
+        self._write_header()
+
+    def close(self) -> None:
+        self._file.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _write_header(self) -> None:
+        """NumPy pads the header, so that its length stays as the count grows."""
+        self._file.seek(0)
+        header = {"descr": self._type.descr, "fortran_order": False, "shape": (self._count,)}
+        npy.write_array_header_1_0(self._file, header)
+        self._file.seek(0, io.SEEK_END)
+        self._file.flush()
+
+
+class NpyRecording(Recording):
+    format = "npy"
+
+    def __init__(self, path: Path, options: InputOptions) -> None:
+        super().__init__()
+        with damage_reported(), path.open("rb") as file:
+            shape, _, dtype = read_header(file)
+            self._path, self._start = path, file.tell()
+        fields = dtype.names or ()
+        self.simulated = "simulated" in fields
+        known = "csi" in fields and len(dtype["csi"].shape) == 3 and len(shape) == 1
+        self.layout = PacketLayout(*dtype["csi"].shape) if known else PacketLayout(0)
+        if not 0 < self.layout.width <= MOST_VALUES or dtype != _row_type(
+            self.layout, self.simulated
+        ):
+            raise InputError("it is a plain NumPy array: save time_s and csi with numpy.savez")
+        count = min(shape[0], (path.stat().st_size - self._start) // dtype.itemsize)
+        if count < 1:
+            raise InputError("it holds no packets")
+        if count < shape[0]:
+            self.warnings.append(f"the file is cut off after {count} of {shape[0]} packets")
+        self.details["packets"] = count
+        self._rows = StoredArray(self._opened, dtype, (count,))
+        clock = Clock()
+        clock.survey(block["time_s"] for block in self._blocks())
+        self.warnings += clock.warnings()
+
+    def _opened(self) -> io.BufferedReader:
+        file = self._path.open("rb")
+        file.seek(self._start)
+        return file
+
+    def _blocks(self) -> Iterator[np.ndarray]:
+        return self._rows.blocks(max(1, BLOCK_BYTES // self._rows.row_bytes))
+
+    def chunks(self) -> Iterator[Chunk]:
+        clock, count = Clock(), 0
+        for block in self._blocks():
+            count += len(block)
+            self.progress = count / self._rows.shape[0]
+            yield Chunk(clock.process(block["time_s"], block["csi"].reshape(len(block), -1))[::-1])
+        yield Chunk(clock.flush()[::-1])
