@@ -1,0 +1,139 @@
+#include <gnuradio/breath/kernel/line_follower.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace gr::breath::kernel
+{
+
+namespace
+{
+
+//! Noise makes this many peaks in a row, close together, less than once a night.
+constexpr int sure_frames = 4;
+//! One or two steps may be another line passing by.
+constexpr int sure_moves = 3;
+//! Longer than the rest between two breaths.
+constexpr double still_s = 3;
+//! How long a line is waited for.
+constexpr double coast_s = 0.5;
+//! Deep, fast breathing sweeps a tag at about 1 kHz a second; this is in cells a frame.
+constexpr double gate_cells = 3;
+//! A peak that is this much weaker than a frame ago is something that lay beneath the line.
+constexpr float max_drop = 100;
+
+} // namespace
+
+line_follower::line_follower(double cell_hz, double hop_s) : d_cell_hz(cell_hz), d_hop_s(hop_s) {}
+
+std::optional<spectral_peak> line_follower::follow(std::vector<spectral_peak> peaks)
+{
+    // A spur keeps its own peak from a tone that is looking for one.
+    for (auto& other : d_others)
+        if (other.is_spur)
+            extend(other, peaks);
+    if (d_tone)
+        extend(*d_tone, peaks);
+    for (auto& other : d_others)
+        if (!other.is_spur)
+            extend(other, peaks);
+
+    const auto gone = [this](const line& line) { return is_gone(line); };
+    d_others.erase(std::remove_if(d_others.begin(), d_others.end(), gone), d_others.end());
+    if (d_tone && is_gone(*d_tone))
+        d_tone.reset();
+    for (const auto& peak : peaks)
+        d_others.push_back({peak, peak.hz});
+
+    choose_tone();
+    mark_spurs();
+    if (!d_tone || d_tone->missed)
+        return std::nullopt;
+    if (d_left_hz || d_tone->moves == sure_moves)
+        d_left_hz = d_tone->peak.hz;
+    return d_tone->peak;
+}
+
+//! Give a line the nearest peak that can be its own, and take that off the list.
+void line_follower::extend(line& line, std::vector<spectral_peak>& peaks) const
+{
+    const double from_hz = line.is_spur ? line.rest_hz : line.peak.hz;
+    double reach_hz = d_cell_hz * (line.is_spur ? 0.5 : gate_cells + line.missed / 2.0);
+    auto nearest = peaks.end();
+    for (auto peak = peaks.begin(); peak != peaks.end(); ++peak) {
+        const bool alike = line.is_spur ? peak->power < 2 * line.peak.power
+                                        : peak->power > line.peak.power / max_drop;
+        if (alike && std::abs(peak->hz - from_hz) < reach_hz) {
+            reach_hz = std::abs(peak->hz - from_hz);
+            nearest = peak;
+        }
+    }
+    if (nearest == peaks.end()) {
+        ++line.missed;
+        return;
+    }
+    line.peak = *nearest;
+    peaks.erase(nearest);
+    line.missed = 0;
+    line.seen = std::min(line.seen + 1, sure_frames);
+    if (std::abs(line.peak.hz - line.rest_hz) > d_cell_hz / 2) {
+        line.moves = std::min(line.moves + 1, sure_moves);
+        line.rested = 0;
+    }
+    line.rested += !is_still(line);
+    line.rest_hz += (line.peak.hz - line.rest_hz) / line.rested;
+}
+
+bool line_follower::is_gone(const line& line) const
+{
+    return line.missed > (line.seen < sure_frames ? 0 : std::max(1.0, coast_s / d_hop_s));
+}
+
+bool line_follower::is_still(const line& line) const
+{
+    return line.rested > std::max<double>(sure_frames, still_s / d_hop_s);
+}
+
+void line_follower::choose_tone()
+{
+    const auto moving = [this](const line& line) {
+        return line.moves == sure_moves && !is_still(line);
+    };
+    const auto present = [](const line& line) {
+        return line.seen == sure_frames && !line.missed && !line.is_spur;
+    };
+    const bool alone = std::count_if(d_others.begin(), d_others.end(), present) == 1;
+    const auto eligible = [&](const line& line) {
+        if (d_tone)
+            return moving(line) && (is_still(*d_tone) || d_tone->moves < sure_moves);
+        if (d_left_hz)
+            return moving(line) || std::abs(line.peak.hz - *d_left_hz) < d_cell_hz / 2;
+        return moving(line) || alone || is_still(line);
+    };
+    const auto rank = [&](const line& line) { return std::pair(moving(line), line.peak.power); };
+
+    auto best = d_others.end();
+    for (auto other = d_others.begin(); other != d_others.end(); ++other)
+        if (present(*other) && eligible(*other) &&
+            (best == d_others.end() || rank(*other) > rank(*best)))
+            best = other;
+    if (best == d_others.end())
+        return;
+    if (d_tone) {
+        std::swap(*d_tone, *best);
+    } else {
+        d_tone = *best;
+        d_others.erase(best);
+    }
+}
+
+void line_follower::mark_spurs()
+{
+    d_new_spurs_hz.clear();
+    for (auto& other : d_others)
+        if ((d_tone || d_left_hz) && is_still(other) && !std::exchange(other.is_spur, true))
+            d_new_spurs_hz.push_back(other.rest_hz);
+}
+
+} // namespace gr::breath::kernel
