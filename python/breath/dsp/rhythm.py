@@ -21,7 +21,10 @@ PADDING = 2
 """Points of the spectrum for each independent bin."""
 SPREAD = 0.08
 """Half the width of the bump, relative to its rate: breathing is no metronome."""
-HEART_FROM_HZ = 42 / 60
+HEART_FROM_HZ = 44 / 60
+SLOWER_FROM_HZ = 5 / 60
+DOMINANCE = 2.5
+"""A rhythm as fast as a heart is breathing only with this many times the power of all slower."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class Rhythm:
     score: float
     power: float
     noise_density: float
+    window_s: float
 
 
 SURE, LIKELY = 4.2, 3.0
@@ -110,7 +114,16 @@ def find_rhythm(x: np.ndarray) -> Rhythm:
     plan = periodogram(len(x))
     density = plan.density(x)
     scores, bump = plan.scores(density)
-    chosen = _fundamental(plan.hz[plan.rates], scores, bump)
+    hz = plan.hz[plan.rates]
+    chosen = _fundamental(hz, scores, bump)
+    if (
+        hz[chosen] > HEART_FROM_HZ
+        and scores[chosen] >= LIKELY
+        and _rides_on_slower(plan, density, hz[chosen])
+    ):
+        chosen = _fundamental(
+            hz, np.where(hz > min(HEART_FROM_HZ, 0.75 * hz[chosen]), 0, scores), bump
+        )
     at = plan.rates[chosen]
     reach = max(PADDING, round(SPREAD * at))
     at += np.argmax(density[at - 1 : at + 2]) - 1
@@ -122,11 +135,21 @@ def find_rhythm(x: np.ndarray) -> Rhythm:
         score=float(scores[chosen]),
         power=float(density[at - reach - 1 : at + reach + 2].sum() * plan.step_hz),
         noise_density=float(np.partition(beyond, len(beyond) // 2)[len(beyond) // 2] / np.log(2)),
+        window_s=len(x) / WAVEFORM_HZ,
+    )
+
+
+def _rides_on_slower(plan: Periodogram, density: np.ndarray, rate_hz: float) -> bool:
+    """A heartbeat is steadier than breathing, so it scores higher, but it is not much larger."""
+    excess = density - np.median(density) / np.log(2)
+    own = excess[abs(plan.hz / rate_hz - 1) < 0.25].sum()
+    return bool(
+        own < DOMINANCE * excess[(plan.hz >= SLOWER_FROM_HZ) & (plan.hz < 0.6 * rate_hz)].sum()
     )
 
 
 def _fundamental(hz: np.ndarray, scores: np.ndarray, bump: np.ndarray) -> int:
-    """The strongest clear bump, unless it is the harmonic of a slower one, or a heartbeat."""
+    """The strongest clear bump, unless it is the harmonic of a slower one."""
     best = int(np.argmax(scores))
     if scores[best] < LIKELY:
         return best
@@ -140,6 +163,5 @@ def _fundamental(hz: np.ndarray, scores: np.ndarray, bump: np.ndarray) -> int:
     harmonic = (
         (abs(multiple - np.round(multiple)) < 0.06 * multiple) & (multiple > 1.5) & (multiple < 3.5)
     )
-    heart = (hz[top] > HEART_FROM_HZ) & (multiple > 1.5)
-    slower = clear & (harmonic | heart) & (bump > 0.25 * bump[top])
+    slower = clear & harmonic & (bump > 0.25 * bump[top])
     return int(np.argmax(bump * slower)) if slower.any() else top

@@ -16,6 +16,7 @@ PROMINENCE = (0.55, 0.27, 0.22, 0.15)
 
 A second hump or the rebound after an exhalation comes early; a shallow breath comes on time.
 """
+ORDINARY_QUANTILE = 0.65
 RATE_WINDOW_S = 30
 PAUSE_S = 10.0
 
@@ -46,7 +47,7 @@ class BreathLog:
         self.recent: deque[Breath] = deque(maxlen=200)
         self.count = 0
         self.usual_depth = 0.0
-        """The median of the last two minutes or so."""
+        """The ordinary depth of the last two minutes or so."""
         self.modest_depth = 0.0
         """The same, unless the longer past was shallower: deep breathing must not set the bar."""
 
@@ -78,8 +79,14 @@ class BreathLog:
         self.recent.append(breath)
         self.count += 1
         depths = [b.depth for b in self.recent]
-        self.usual_depth = median(depths[-35:])
-        self.modest_depth = min(self.usual_depth, median(depths))
+        self.usual_depth = _ordinary(depths[-35:])
+        self.modest_depth = min(self.usual_depth, _ordinary(depths))
+
+    @property
+    def latest_hz(self) -> float | None:
+        """The rate of the last few breaths."""
+        intervals = [breath.interval_s for breath in self.last(5) if breath.interval_s]
+        return 1 / min(median(intervals), 15) if len(intervals) == 5 else None
 
     def rate(self) -> tuple[float, float] | None:
         """The rate in Hz of the last half minute, pauses left out, and the intervals' spread."""
@@ -95,6 +102,11 @@ class BreathLog:
         kept = [interval for interval in intervals if interval < 1.75 * middle]
         spread = sum(abs(interval / middle - 1) for interval in intervals) / len(intervals)
         return len(kept) / sum(kept), spread
+
+
+def _ordinary(depths: list[float]) -> float:
+    """Above the median, which the shallow breaths of frequent hypopneas would pull down."""
+    return sorted(depths)[int(ORDINARY_QUANTILE * len(depths))]
 
 
 def _typical_range(y: np.ndarray, period_s: float) -> float:

@@ -4,17 +4,18 @@ import math
 
 import numpy as np
 
-from ..dsp.rhythm import LIKELY, SURE, Rhythm, find_rhythm
+from ..dsp.rhythm import HEART_FROM_HZ, LIKELY, SURE, Rhythm, find_rhythm
 from ..dsp.smoothing import low_pass, remove_wander, resonate
 from ..records import WAVEFORM_HZ
 
 WINDOWS_S = (12, 20, 30, 45, 60)
 """Short windows follow a change, and long ones find what is slow or weak."""
-CONFIRM_S = 3
-"""A rhythm must be sure for so many seconds in a row."""
-DOUBT_S = 25
-"""It is lost after so many seconds of movement without a likely rhythm; a weak one, sooner."""
-WEAK_DOUBT_S = 8
+PROOF, PROOF_WINDOW_S = 5.0, 20
+"""Scores above `LIKELY` at one rate add up to a proof. A long window changes slowly, and adds less."""
+CREDIT_S = (8, 75)
+"""How long a weak and a strong rhythm are believed, at most, through movement that shows none."""
+HEART_SHARE = 0.15
+"""After motion, a fast rhythm below this share of the depth before it is the heart."""
 
 CUTOFF_RATES = 2.3
 CUTOFF_RANGE_HZ = (0.45, 3.0)
@@ -26,15 +27,16 @@ RESONANCE = 0.2
 class Evidence:
     """Call `weigh` once a second with the last minute of an undisturbed stretch."""
 
-    def __init__(self) -> None:
-        self.rhythm = Rhythm(0.25, 0.0, 0.0, 0.0)
+    def __init__(self, depth_before: float) -> None:
+        self.rhythm = Rhythm(0.25, 0.0, 0.0, 0.0, 0.0)
         """From the window that shows it best."""
         self.rate_hz = self.rhythm.rate_hz
         """From the shortest window that shows it, to tune the filters."""
         self.seen = False
         self.weak = False
-        self._sure_s = 0
-        self._doubt_s = 0
+        self._depth_before = depth_before
+        self._proof = 0.0
+        self._credit_s = 0.0
         self._ripple = 0.0
         self._snr = 0.0
 
@@ -47,34 +49,33 @@ class Evidence:
         """The standard deviation of the noise in the smoothed waveform."""
         return math.sqrt(self.rhythm.noise_density * self.cutoff_hz * 0.8)
 
-    def weigh(self, x: np.ndarray, pausing: bool) -> None:
+    def weigh(self, x: np.ndarray, pausing: bool, counted_hz: float | None) -> None:
         """While the waveform is `pausing` between strong breaths, the lack of a rhythm is no news."""
-        rhythms = self._rhythms(x)
-        likely = [rhythm for rhythm in rhythms if rhythm.score >= LIKELY and self._fits(rhythm)]
-        if not likely:
-            self._sure_s = 0
-            self._doubt_s += not pausing
-            self.seen &= self._doubt_s < (WEAK_DOUBT_S if self.weak else DOUBT_S)
+        likely = [r for r in self._rhythms(x) if r.score >= LIKELY and not self._is_heart(r)]
+        best = max(likely, key=lambda rhythm: rhythm.score, default=None)
+        agrees = best is not None and abs(best.rate_hz / self.rhythm.rate_hz - 1) < 0.2
+        # Noise is likely at some rate now and then, so a new rate needs more.
+        if best is None or (self.seen and not agrees and best.score < SURE - 0.5):
+            self._proof = 0
+            self._credit_s -= not pausing
+            self.seen &= self._credit_s > 0
+            if counted_hz and not self.weak and not pausing:
+                self.rate_hz = counted_hz
             return
-        best = max(likely, key=lambda rhythm: rhythm.score)
-        agrees = abs(best.rate_hz / self.rhythm.rate_hz - 1) < 0.2
-        self._sure_s = (self._sure_s * agrees + 1) * (best.score >= SURE)
-        if self.seen and not agrees and best.score < SURE - 0.5:
-            self._doubt_s += not pausing  # noise is likely somewhere, now and then
-            self.seen &= self._doubt_s < (WEAK_DOUBT_S if self.weak else DOUBT_S)
-            return
-        self._doubt_s = 0
-        if pausing and self.seen:
-            return
+        self._proof = self._proof * agrees + (best.score - LIKELY) * PROOF_WINDOW_S / best.window_s
+        if not (pausing and self.seen):
+            self._follow(best, likely)
+        if not self.seen and (self._proof >= PROOF and best.score >= SURE - 0.5):
+            self.seen, self._credit_s = True, CREDIT_S[0]
+        self._credit_s = min(self._credit_s + 2 * (best.score - LIKELY), CREDIT_S[not self.weak])
+
+    def _follow(self, best: Rhythm, likely: list[Rhythm]) -> None:
         self.rhythm = best
-        bar = max(LIKELY, min(SURE, best.score) - 0.5)
-        self.rate_hz = next(rhythm for rhythm in likely if rhythm.score >= bar).rate_hz
         snr = best.power / max(self.noise**2, 1e-200)
         self._snr += (math.log(snr) - self._snr) / (4 if self.seen else 1)
         self.weak = self._snr < math.log(WEAK_SNR * (1.4 if self.weak else 1))
-        if self.weak:
-            self.rate_hz = best.rate_hz
-        self.seen |= self._sure_s >= CONFIRM_S or best.score >= SURE + 1.2
+        bar = best.score if self.weak else max(LIKELY, min(SURE, best.score) - 0.5)
+        self.rate_hz = next(rhythm for rhythm in likely if rhythm.score >= bar).rate_hz
 
     def _rhythms(self, x: np.ndarray) -> list[Rhythm]:
         rhythms = []
@@ -85,13 +86,13 @@ class Evidence:
                     break
         return rhythms
 
-    def _fits(self, rhythm: Rhythm) -> bool:
-        """A fast rhythm that was there all along is the heart, left alone by a pause."""
-        return (
-            not self.seen
-            or rhythm.rate_hz < 0.8 * self.cutoff_hz
-            or rhythm.power > 4 * self._ripple
-        )
+    def _is_heart(self, rhythm: Rhythm) -> bool:
+        """Whether a fast rhythm was there all along, and is only left alone by a pause."""
+        if rhythm.rate_hz < HEART_FROM_HZ:
+            return False
+        if not self.seen:
+            return 8 * rhythm.power < (HEART_SHARE * self._depth_before) ** 2
+        return rhythm.rate_hz > 0.8 * self.cutoff_hz and rhythm.power < 4 * self._ripple
 
     def clean(self, x: np.ndarray) -> np.ndarray:
         """The waveform without noise, heartbeat and wander."""

@@ -21,12 +21,13 @@ UNEVEN = 0.2
 class Stretch:
     """Takes the waveform from sample `first` on, a second at a time."""
 
-    def __init__(self, first: int) -> None:
-        self.start_s = first / WAVEFORM_HZ
+    def __init__(self, first: int, depth_before: float = 0.0) -> None:
         self.state = State.STARTING
+        self.since_s = first / WAVEFORM_HZ
+        """When breathing, or its absence, began. Either is known only later."""
         self._first = first
         self._x = np.empty(0)
-        self._evidence = Evidence()
+        self._evidence = Evidence(depth_before)
         self._log = BreathLog()
         self._apnea = ApneaWatch()
         self._hypopnea = HypopneaWatch()
@@ -49,17 +50,20 @@ class Stretch:
     def update(self) -> list[Record]:
         """Judge the newest second. Returns the breaths, events and alarms that it settles."""
         if self.state != State.APNEA:
-            self._evidence.weigh(self._x, pausing=self._apnea.still_s > 0)
+            self._evidence.weigh(self._x, self._apnea.still_s > 0, self._log.latest_hz)
         if not self._evidence.seen:
             if self._log.count:
+                self.since_s = self._log.recent[-1].time_s
                 self._log, self._apnea, self._hypopnea = BreathLog(), ApneaWatch(), HypopneaWatch()
-            if self.state != State.STARTING or self.end_s - self.start_s >= WARM_UP_S:
+            if self.state != State.STARTING or self.end_s - self.since_s >= WARM_UP_S:
                 self.state = State.ABSENT
             return []
         records = self._follow(final=False)
         if self._apnea.onset_s is not None:
             self.state = State.APNEA
         elif self._log.count >= 2:
+            if self.state in (State.STARTING, State.ABSENT):
+                self.since_s = self._log.recent[0].time_s
             self.state = State.BREATHING
         return records
 
@@ -101,7 +105,7 @@ class Stretch:
         floor = (
             level
             if self.state == State.APNEA
-            else max(0.6 * STILL_SHARE * log.modest_depth, min(0.8 * noise, level))
+            else max(0.8 * STILL_SHARE * log.modest_depth, min(0.8 * noise, level))
         )
 
         records: list[Record] = []

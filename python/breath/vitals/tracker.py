@@ -28,6 +28,8 @@ BRIDGED_S, BRIDGE_WINDOW_S = 2.5, 12
 """A stretch survives so much lost signal within such a window."""
 JOLT_DEPTHS = 10.0
 """A swing of so many breaths within a second is motion, even if the sensor has not said so."""
+SHORTEST_ABSENCE_S = 15.0
+"""Less lies between two slow breaths."""
 READING_LIFE_S = 2.5
 
 _EVENTS = {
@@ -57,6 +59,7 @@ class VitalsTracker(Stage):
         self._offered: deque[Breath] = deque(maxlen=100)
         self._stretch: Stretch | None = None
         self._lost: deque[int] = deque(maxlen=BRIDGE_WINDOW_S)
+        self._depth = 0.0
         self._flat_level, self._flat = np.nan, 0
         self._state, self._since_s = State.STARTING, 0.0
 
@@ -104,13 +107,12 @@ class VitalsTracker(Stage):
                 self._end_stretch()
             self._enter(state, max(self._since_s, (first + onset) / WAVEFORM_HZ))
         else:
-            self._stretch = self._stretch or Stretch(first)
+            if self._state in (State.MOTION, State.NO_SIGNAL):
+                self._enter(State.STARTING, first / WAVEFORM_HZ)
+            self._stretch = self._stretch or Stretch(first, self._depth)
             self._stretch.extend(x)
             records = self._stretch.update()
-            waited = self._state == State.STARTING and self._stretch.state == State.ABSENT
-            self._enter(
-                self._stretch.state, self._stretch.start_s if waited else first / WAVEFORM_HZ
-            )
+            self._enter(self._stretch.state, max(self._stretch.since_s, self._since_s))
             self._send_from_stretch(records)
         self._send(self._vitals())
 
@@ -136,6 +138,7 @@ class VitalsTracker(Stage):
 
     def _end_stretch(self) -> None:
         if self._stretch:
+            self._depth = self._stretch.depth or self._depth
             self._send_from_stretch(self._stretch.close(self._now_s))
         self._stretch = None
         self._offered.clear()
@@ -154,7 +157,9 @@ class VitalsTracker(Stage):
         if state == self._state:
             return
         if kind := _EVENTS.get(self._state):
-            self._send(Event(self._since_s, max(onset_s - self._since_s, 1 / WAVEFORM_HZ), kind))
+            duration_s = max(onset_s - self._since_s, 1 / WAVEFORM_HZ)
+            if self._state != State.ABSENT or duration_s >= SHORTEST_ABSENCE_S:
+                self._send(Event(self._since_s, duration_s, kind))
             if self._state == State.NO_SIGNAL:
                 self._send(Alarm(self._now_s, self._since_s, kind, False))
         if state == State.NO_SIGNAL:
