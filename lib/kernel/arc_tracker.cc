@@ -1,0 +1,211 @@
+#include <gnuradio/breath/kernel/arc_tracker.h>
+#include <gnuradio/math.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::breath::kernel
+{
+namespace
+{
+
+constexpr size_t frame_points = iq_frame::length / iq_frame::decimation;
+constexpr size_t history_frames = iq_frame::frames_in(30);
+constexpr size_t young_frames = iq_frame::frames_in(10); // fitted at every frame
+constexpr size_t refit_frames = iq_frame::frames_in(3);
+constexpr size_t min_frames = iq_frame::frames_in(1.5);
+
+// A circle is trusted if its radius is known to a tenth, it is thin, it is longer than it is thick
+// (or a blob would pass as a small ring), and the trace has come back along it, as drift does not.
+constexpr double max_error = 0.1;
+constexpr double max_thickness = 0.2;
+constexpr double max_thickness_to_length = 0.25;
+constexpr double min_retrace = 1.6;
+constexpr double max_clipped_share = 0.05;
+//! AC coupling puts the mean at 0. Of an open arc, nothing else does so within this many spreads.
+constexpr double ac_coupled_mean = 0.15;
+
+// A rough circle still beats a line if the trace swings steadily round it and back. Filtered noise
+// has a swirl of 0.15 to 0.45, and a blob's thickness is 0.5.
+constexpr size_t winding_frames = iq_frame::frames_in(6);
+constexpr double min_swirl = 0.52;
+constexpr double max_one_way = 0.3;
+constexpr double min_winding_roundness = 0.3;
+constexpr double max_ring_thickness = 0.35;
+constexpr double min_blob_span_rad = 8;
+//! Within this share of the radius, the angle about a rough centre is mostly noise and is damped.
+constexpr double dead_zone = 0.2;
+
+constexpr double max_imbalance = 0.3;
+constexpr double max_imbalance_error = 0.003;
+//! A rounder trace is noise, and leaves the line's direction as it was.
+constexpr double max_line_roundness = 0.7;
+
+//! A frame within this many times the scatter, or this share of the radius, lies on the circle.
+constexpr double hold_scatters = 3;
+constexpr double hold_share = 0.002;
+//! A kept circle's error grows by this at each refit, until a newer circle takes its place.
+constexpr double ageing = 1.03;
+//! The older half of the points is dropped if the newer half is this much thinner alone.
+constexpr double thinner = 1.4;
+
+bool lies_on(const arc_model& model, const iq_frame& frame)
+{
+    return model.mode == demodulation::arc &&
+           model.miss(frame) < hold_scatters * model.scatter + hold_share * model.circle.radius;
+}
+
+bool is_trusted(const circle_fit& fit, const arc_shape& shape, const line_shape& line)
+{
+    const double thickness = fit.scatter / fit.circle.radius;
+    const bool open = shape.span_rad < 2 * GR_M_PI;
+    const bool ac_coupled = std::abs(line.mean) < ac_coupled_mean * std::sqrt(line.variance);
+    return shape.error < max_error && thickness < max_thickness &&
+           thickness < max_thickness_to_length * shape.spread_rad &&
+           shape.path_rad > min_retrace * shape.span_rad && !(open && ac_coupled);
+}
+
+bool is_winding(const circle_fit& fit, const arc_shape& shape, const line_shape& line)
+{
+    const bool ring = fit.scatter < max_ring_thickness * fit.circle.radius;
+    return shape.swirl > min_swirl && shape.one_way < max_one_way &&
+           line.roundness > min_winding_roundness &&
+           shape.span_rad > (ring ? GR_M_PI : min_blob_span_rad);
+}
+
+} // namespace
+
+double arc_model::step(iq_point from, iq_point to) const
+{
+    if (mode == demodulation::linear)
+        return std::real((to - from) * std::conj(axis));
+    const iq_point turn = circle.spoke(to) * std::conj(circle.spoke(from));
+    if (mode == demodulation::arc)
+        return std::arg(turn);
+    const double weight = std::norm(turn), floor = std::pow(dead_zone * circle.radius, 4);
+    return std::arg(turn) * weight / (weight + floor);
+}
+
+double arc_model::miss(const iq_frame& frame) const
+{
+    double squares = 0;
+    for (const auto z : frame.points)
+        squares += std::pow(std::sqrt(std::norm(circle.spoke(z))) - circle.radius, 2);
+    return std::sqrt(squares / frame.points.size());
+}
+
+double arc_model::turn_rate(const iq_frame& frame) const
+{
+    double squares = 0, angle = 0;
+    for (size_t n = 1; n < frame.samples.size(); ++n) {
+        angle += step(frame.samples[n - 1], frame.samples[n]);
+        if (n % iq_frame::decimation == 0) {
+            squares += angle * angle;
+            angle = 0;
+        }
+    }
+    return iq_frame::point_rate * std::sqrt(squares / frame.points.size());
+}
+
+void arc_tracker::add(const iq_frame& frame)
+{
+    if (d_facts.size() == history_frames)
+        forget(1);
+    d_facts.push_back({frame.noise, frame.clipped});
+    d_points.insert(d_points.end(), frame.points.begin(), frame.points.end());
+    if (++d_age <= min_frames && lies_on(d_before_restart, frame) &&
+        ++d_frames_on_old_circle == min_frames)
+        d_model = d_before_restart;
+
+    const bool holds = lies_on(d_model, frame);
+    const bool due = d_age <= young_frames || d_age % refit_frames == 0;
+    if (d_age >= min_frames && (due || (d_model.mode == demodulation::arc && !holds)))
+        refit(holds);
+}
+
+void arc_tracker::restart()
+{
+    if (d_model.mode == demodulation::arc)
+        d_before_restart = d_model;
+    d_model.mode = demodulation::linear;
+    d_points.clear();
+    d_facts.clear();
+    d_age = d_frames_on_old_circle = 0;
+}
+
+void arc_tracker::refit(bool holds)
+{
+    arc_model fresh = judge(0);
+    // The older points may be the tail of a motion, or from before a slight shift.
+    if (d_age <= history_frames || !holds) {
+        const size_t half = d_facts.size() / 2;
+        const arc_model newer = judge(half);
+        const bool whole_is_worse = fresh.mode != demodulation::arc || fresh.scatter > thinner * newer.scatter;
+        if (newer.mode == demodulation::arc && newer.error < max_error / 3 && whole_is_worse) {
+            fresh = newer;
+            forget(half);
+        }
+    }
+    const line_shape line(d_points);
+    d_model.error *= ageing;
+    const bool keep =
+        holds ? fresh.mode != demodulation::arc || fresh.error > 2 * d_model.error
+              : d_model.mode == demodulation::winding && fresh.mode == demodulation::linear;
+    if (!keep)
+        d_model = fresh;
+    d_model.snr_db = snr_db(line);
+
+    // The line keeps its sense, which beside a circle is that of a rising angle.
+    iq_point sense = d_model.axis;
+    if (d_model.mode != demodulation::linear)
+        sense = iq_point(0, 1) * d_model.circle.spoke(line.mean);
+    if (line.roundness < max_line_roundness)
+        d_model.axis = std::real(line.axis * std::conj(sense)) < 0 ? -line.axis : line.axis;
+}
+
+void arc_tracker::forget(size_t frames)
+{
+    d_facts.erase(d_facts.begin(), d_facts.begin() + frames);
+    d_points.erase(d_points.begin(), d_points.begin() + frames * frame_points);
+}
+
+arc_model arc_tracker::judge(size_t first_frame) const
+{
+    const std::vector<iq_point> points(d_points.begin() + first_frame * frame_points, d_points.end());
+    const size_t frames = d_facts.size() - first_frame;
+    arc_model model = d_model;
+    model.mode = demodulation::linear;
+    auto fit = fit_circle(points, d_model.circle.imbalance);
+    if (!fit)
+        return model;
+    const line_shape line(points);
+    const arc_shape shape(points, *fit);
+    const auto clipped = std::count_if(d_facts.begin() + first_frame, d_facts.end(),
+                                       [](const frame_facts& facts) { return facts.clipped; });
+    if (clipped <= max_clipped_share * frames && is_trusted(*fit, shape, line)) {
+        model.mode = demodulation::arc;
+        const auto ellipse =
+            shape.span_rad > GR_M_PI ? fit_imbalance(points, fit->circle) : std::nullopt;
+        if (ellipse && ellipse->imbalance_error < max_imbalance_error &&
+            std::abs(ellipse->circle.imbalance) < max_imbalance)
+            fit = ellipse;
+    } else if (frames >= winding_frames && is_winding(*fit, shape, line)) {
+        model.mode = demodulation::winding;
+    } else {
+        return model;
+    }
+    model.circle = fit->circle;
+    model.scatter = fit->scatter;
+    model.error = shape.error;
+    return model;
+}
+
+double arc_tracker::snr_db(const line_shape& line) const
+{
+    double noise = 0;
+    for (const auto& facts : d_facts)
+        noise += facts.noise / d_facts.size();
+    return noise > 0 && line.variance > 0 ? 10 * std::log10(line.variance / noise) : 0;
+}
+
+} // namespace gr::breath::kernel

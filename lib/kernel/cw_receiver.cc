@@ -1,0 +1,147 @@
+#include "unknown_sample.h"
+
+#include <gnuradio/breath/kernel/cw_receiver.h>
+#include <gnuradio/math.h>
+#include <volk/volk.h>
+
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+#include <utility>
+
+namespace gr::breath::kernel
+{
+namespace
+{
+
+constexpr int64_t max_period = 1 << 20;
+constexpr double max_decimation = 1e7;
+//! With this much room, what the spline lets fold into the output band is 80 dB down.
+constexpr double oversampling = 16;
+//! A tone counts as heard at this many times the noise power in the output band.
+constexpr float squelch_ratio = 10;
+constexpr int64_t power_samples = 16;
+
+int64_t first_step(double samp_rate, double out_rate)
+{
+    const double decimation = samp_rate / out_rate;
+    if (!(out_rate > 0 && decimation >= 1 / max_decimation && decimation <= max_decimation))
+        throw std::invalid_argument("out_rate must be positive, and within 1e7 times samp_rate");
+    const auto step = static_cast<int64_t>(decimation / oversampling);
+    return std::max<int64_t>(1, step % 2 ? step : step - 1);
+}
+
+//! Three boxcars of \p width, convolved.
+std::vector<double> spline(int64_t width)
+{
+    std::vector<double> taps(3 * width - 2);
+    taps[0] = 1;
+    for (int pass = 0; pass < 3; ++pass) {
+        std::partial_sum(taps.begin(), taps.end(), taps.begin());
+        for (auto tap = static_cast<int64_t>(taps.size()) - 1; tap >= 0; --tap)
+            taps[tap] = (taps[tap] - (tap >= width ? taps[tap - width] : 0)) / width;
+    }
+    return taps;
+}
+
+//! The last convergent of a continued fraction for \p x in [0, 1) that fits in a table.
+std::pair<int64_t, int64_t> as_fraction(double x)
+{
+    std::pair<int64_t, int64_t> best{0, 1}, before{1, 0};
+    while (x > 1.0 / (2 * max_period)) {
+        const auto term = static_cast<int64_t>(1 / x);
+        x = 1 / x - term;
+        if (term * best.second + before.second > max_period)
+            break;
+        before = std::exchange(
+            best, {term * best.first + before.first, term * best.second + before.second});
+    }
+    return best;
+}
+
+} // namespace
+
+std::vector<gr_complex> tone_table(double samp_rate, double offset_hz)
+{
+    if (!(samp_rate > 0) || !std::isfinite(samp_rate))
+        throw std::invalid_argument("samp_rate must be positive");
+    if (!(std::abs(offset_hz) < samp_rate / 2))
+        throw std::invalid_argument("the tone's offset must be less than half the sample rate");
+    const auto [cycles, period] = as_fraction(std::abs(offset_hz) / samp_rate);
+    const double turn = std::copysign(2 * GR_M_PI, offset_hz);
+    std::vector<gr_complex> table(period);
+    for (int64_t n = 0; n < period; ++n)
+        table[n] = std::polar(1.0, turn * (n * cycles % period) / period);
+    return table;
+}
+
+cw_receiver::cw_receiver(double samp_rate, double offset_hz, double out_rate)
+    : d_table(tone_table(samp_rate, offset_hz)), d_step(first_step(samp_rate, out_rate)),
+      d_resampler(samp_rate / d_step / out_rate), d_decimation(samp_rate / out_rate),
+      d_window_start(-3 * (d_step - 1) / 2)
+{
+    for (const double tap : spline(d_step))
+        d_taps.push_back(float(tap) * std::conj(d_table[d_taps.size() % d_table.size()]));
+    pass_over_incomplete_windows();
+}
+
+std::vector<gr_complex> cw_receiver::process(const gr_complex* samples, size_t count)
+{
+    const auto unused = std::clamp<int64_t>(d_window_start - d_taken, 0, count);
+    d_held.insert(d_held.end(), samples + unused, samples + count);
+    d_taken += static_cast<int64_t>(count);
+    size_t start = 0;
+    for (; start + d_taps.size() <= d_held.size(); start += d_step, d_window_start += d_step)
+        d_resampler.push(decimate(&d_held[start]));
+    d_held.erase(d_held.begin(), d_held.begin() + start);
+    return d_resampler.pull();
+}
+
+std::vector<gr_complex> cw_receiver::skip(uint64_t count)
+{
+    d_taken += static_cast<int64_t>(count);
+    if (count)
+        pass_over_incomplete_windows();
+    return d_resampler.pull();
+}
+
+std::vector<gr_complex> cw_receiver::flush()
+{
+    pass_over_incomplete_windows();
+    return d_resampler.finish(std::ceil(d_taken / d_decimation - 1e-6));
+}
+
+void cw_receiver::pass_over_incomplete_windows()
+{
+    d_held.clear();
+    for (; d_window_start < d_taken; d_window_start += d_step)
+        d_resampler.push(unknown_sample);
+}
+
+gr_complex cw_receiver::decimate(const gr_complex* window)
+{
+    const gr_complex mixer = std::conj(d_table[d_window_start % d_table.size()]);
+    if (d_step == 1)
+        return *window * mixer;
+    gr_complex sum;
+    volk_32fc_x2_dot_prod_32fc_u(&sum, window, d_taps.data(), d_taps.size());
+    sum *= mixer;
+    const bool has_tone = d_table.size() > 1;
+    return is_known(sum) && (!has_tone || hears_tone(sum, window)) ? sum : unknown_sample;
+}
+
+bool cw_receiver::hears_tone(gr_complex mixed, const gr_complex* window)
+{
+    const int64_t count = std::min(d_step, power_samples);
+    float power = 0;
+    for (int64_t n = 0; n < count; ++n)
+        power += std::norm(window[n]) / count;
+    if (!std::isfinite(power))
+        return false;
+    const float weight = d_step / d_decimation;
+    d_tone += weight * (mixed - d_tone);
+    d_power += weight * (power - d_power);
+    return std::norm(d_tone) * d_decimation > squelch_ratio * d_power;
+}
+
+} // namespace gr::breath::kernel

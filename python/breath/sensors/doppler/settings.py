@@ -1,0 +1,1 @@
+BASEBAND_HZ = 100
