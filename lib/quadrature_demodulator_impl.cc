@@ -61,7 +61,8 @@ private:
         const auto& model = d_kernel.tracker().model();
         const auto& points = d_kernel.tracker().points();
         std::vector<gr_complex> shown;
-        for (size_t n = points.size() - std::min(points.size(), picture_points); n < points.size(); ++n)
+        for (size_t n = points.size() - std::min(points.size(), picture_points); n < points.size();
+             ++n)
             shown.emplace_back(model.circle.spoke(points[n]) + model.circle.centre);
         auto facts = pmt::dict_add(pmt::make_dict(), pmt::mp("kind"), pmt::mp("arc"));
         if (model.mode == kernel::demodulation::arc) {

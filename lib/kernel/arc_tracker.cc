@@ -140,7 +140,8 @@ void arc_tracker::refit(bool holds)
     if (d_age <= history_frames || !holds) {
         const size_t half = d_facts.size() / 2;
         const arc_model newer = judge(half);
-        const bool whole_is_worse = fresh.mode != demodulation::arc || fresh.scatter > thinner * newer.scatter;
+        const bool whole_is_worse =
+            fresh.mode != demodulation::arc || fresh.scatter > thinner * newer.scatter;
         if (newer.mode == demodulation::arc && newer.error < max_error / 3 && whole_is_worse) {
             fresh = newer;
             forget(half);
@@ -171,7 +172,8 @@ void arc_tracker::forget(size_t frames)
 
 arc_model arc_tracker::judge(size_t first_frame) const
 {
-    const std::vector<iq_point> points(d_points.begin() + first_frame * frame_points, d_points.end());
+    const std::vector<iq_point> points(d_points.begin() + first_frame * frame_points,
+                                       d_points.end());
     const size_t frames = d_facts.size() - first_frame;
     arc_model model = d_model;
     model.mode = demodulation::linear;

@@ -36,8 +36,8 @@ baseband_resampler::baseband_resampler(double step)
     std::vector<double> taps(2 * d_reach);
     for (int64_t phase = 0; phase < (step == std::floor(step) ? 1 : phases); ++phase) {
         for (int64_t tap = 0; tap < 2 * d_reach; ++tap)
-            taps[tap] = windowed_sinc((tap + 1 - d_reach - double(phase) / phases) /
-                                      std::max(1.0, step));
+            taps[tap] =
+                windowed_sinc((tap + 1 - d_reach - double(phase) / phases) / std::max(1.0, step));
         // Each phase has a gain of exactly 1, or strong clutter would become a tone.
         const double gain = std::accumulate(taps.begin(), taps.end(), 0.0);
         d_bank.emplace_back();

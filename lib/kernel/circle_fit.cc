@@ -71,8 +71,8 @@ std::optional<iq_circle> taubin(const std::vector<iq_point>& points, iq_point im
         const auto before = v;
         const double length = std::hypot(v[0], v[1], v[2]);
         for (size_t i = 0; i < 3; ++i)
-            v[i] = std::inner_product(before.begin(), before.end(), moments[i].begin(), 0.0) /
-                   length;
+            v[i] =
+                std::inner_product(before.begin(), before.end(), moments[i].begin(), 0.0) / length;
     }
     const iq_point centre = -iq_point(v[1], v[2]) / v[0];
     circle.centre += spread * centre;

@@ -97,7 +97,8 @@ void quadrature_demodulator::judge(size_t index)
     if (newest.frame.lost)
         d_last_verdict = no_signal;
     else
-        d_last_verdict = !after_loss && d_gate.is_motion(newest.frame, d_tracker.model()) ? motion : ok;
+        d_last_verdict =
+            !after_loss && d_gate.is_motion(newest.frame, d_tracker.model()) ? motion : ok;
     newest.verdict = after_loss ? no_signal : d_last_verdict;
 
     if (newest.verdict != ok) {

@@ -32,7 +32,7 @@ private:
     gr_complex filter(const gr_complex* window, const float* taps);
 
     double d_step;
-    int64_t d_reach;           //!< half the count of taps
+    int64_t d_reach; //!< half the count of taps
     //! The taps of each phase, aligned: VOLK 2.5's unaligned kernel needs that of its taps.
     std::vector<volk::vector<float>> d_bank;
     std::vector<gr_complex> d_samples;

@@ -22,6 +22,7 @@ SPECTRUM_SIZE = 2048
 BIN_HZ = WAVEFORM_HZ / SPECTRUM_SIZE
 BREATH_BINS = slice(round(0.13 / BIN_HZ), round(1.6 / BIN_HZ))
 """Where breathing is looked for. Below it, harmonics are closer together than a line is wide."""
+LINE_REACH_BINS = round(0.1 / BIN_HZ)
 HARMONIC_WEIGHTS = (1.0, 0.9, 0.8, 0.5)
 FLOOR_BINS = round(1.0 / BIN_HZ) | 1
 NOISE_DB = 4.0
@@ -37,6 +38,23 @@ def chest_spectrum(waveform: np.ndarray) -> np.ndarray:
     velocity -= velocity.mean(axis=1, keepdims=True)
     window = np.hanning(velocity.shape[1]).astype(np.float32)
     return abs(fft.rfft(velocity * window, SPECTRUM_SIZE)).astype(float) ** 2
+
+
+class Line(NamedTuple):
+    bin: np.ndarray
+    power: np.ndarray
+    share: np.ndarray
+    """Of all the power in the breathing band and above."""
+
+
+def breathing_line(power: np.ndarray) -> Line:
+    """The strongest line of breathing, by a measure halfway between position and velocity."""
+    first = BREATH_BINS.start
+    tilted = power[:, first:] / np.arange(first, power.shape[1])
+    peak = tilted[:, : BREATH_BINS.stop - first].argmax(axis=1)
+    near = abs(np.arange(tilted.shape[1]) - peak[:, None]) <= LINE_REACH_BINS
+    line = (tilted * near).sum(axis=1)
+    return Line(first + peak, line, line / (tilted.sum(axis=1) + 1e-300))
 
 
 def pulse_in_spectrum(power: np.ndarray, breath_bin: np.ndarray) -> Pulse:
@@ -67,12 +85,17 @@ RHYTHM_BAND_HZ = (0.6, 6.0)
 REPEAT_WEIGHTS = (0.7, 0.55, 0.45)
 """Of the likeness after one, two and three beats."""
 SURE_LIKENESS = 0.36
+SLOW_BREATH_BPM = 10
+MIN_OWN_LIKENESS = 0.55
+BREATH_TOLERANCE = 0.06
 
 
-def pulse_in_tremor(baseband: np.ndarray) -> Pulse:
+def pulse_in_tremor(baseband: np.ndarray, breath_bpm: np.ndarray) -> Pulse:
     """The rhythm of the bursts of fast Doppler that each beat sends through the chest wall.
 
     It needs no arc, so it serves AC-coupled mm-wave radars, whose phase says little.
+    Breathing sends bursts too, once or twice a breath. So a rhythm counts neither there, nor if the
+    envelope is much more like itself after a longer time. `breath_bpm` is 0 where not known.
     """
     rhythm = _tremor_envelope(baseband)
     size = 2 * rhythm.shape[1]
@@ -84,7 +107,13 @@ def pulse_in_tremor(baseband: np.ndarray) -> Pulse:
     minute = 60 * ENVELOPE_HZ * finer
     lags = np.arange(minute // HIGH_BPM, minute // LOW_BPM)
     score = sum(w * likeness[:, beats * lags] for beats, w in enumerate(REPEAT_WEIGHTS, 1))
-    return Pulse(minute / lags[np.argmax(score, axis=1)], np.max(score, axis=1) / SURE_LIKENESS)
+    lag = lags[np.argmax(score, axis=1)]
+    bpm = minute / lag
+    slower = likeness[:, minute // LOW_BPM : minute // SLOW_BREATH_BPM].max(axis=1)
+    of_breathing = likeness[np.arange(len(lag)), lag] < MIN_OWN_LIKENESS * slower
+    for bursts in (1, 2):
+        of_breathing |= abs(bursts * breath_bpm - bpm) < BREATH_TOLERANCE * bpm
+    return Pulse(bpm, np.where(of_breathing, 0, np.max(score, axis=1) / SURE_LIKENESS))
 
 
 def _tremor_envelope(baseband: np.ndarray) -> np.ndarray:

@@ -1,1 +1,18 @@
+"""The radar's fixed figures and defaults."""
+
 BASEBAND_HZ = 100
+"""The rate between receiver and demodulator. It holds the heartbeat's Doppler up to 40 Hz."""
+
+DUAL_BAND_HZ = (2.41e9, 5.81e9)
+"""The carriers of Kiriazi et al. 2021."""
+
+TURN_DUE_MIN = 120.0
+"""The usual interval for turning a patient, against pressure sores."""
+
+MIN_RATE_HZ = 10.0
+MIN_SDR_RATE_HZ = 100e3
+
+
+def default_offset_hz(samp_rate: float) -> float:
+    """Clear of a radio's DC spike and of its filter's edge. Slower streams are baseband."""
+    return samp_rate / 8 if samp_rate >= MIN_SDR_RATE_HZ else 0.0

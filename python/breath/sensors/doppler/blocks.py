@@ -1,0 +1,139 @@
+"""The radar's blocks."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr
+
+from ...errors import InputError
+from ...layouts import SampleLayout
+from ...runtime import native
+from ...runtime.blocks import hier_block, stage_block
+from ...sim.doppler import DopplerRadar
+from ..base import check_method
+from .bands import DEMODULATOR_PORTS
+from .readout import SAMPLES_PER_POINT, Readout
+from .settings import BASEBAND_HZ, DUAL_BAND_HZ, MIN_RATE_HZ, TURN_DUE_MIN
+
+_native = native.load("doppler")
+cw_receiver = _native.cw_receiver
+quadrature_demodulator = _native.quadrature_demodulator
+fit_circle = _native.fit_circle
+
+MIN_CARRIER_HZ = 1e8
+"""No radar for breathing works lower. A smaller figure is in MHz or GHz by mistake."""
+
+
+def _check_tone(samp_rate: float, offset_hz: float) -> None:
+    if not MIN_RATE_HZ <= samp_rate <= 1e9:
+        raise InputError(f"a radar's sample rate is {MIN_RATE_HZ:g} Hz to 1 GHz, not {samp_rate:g}")
+    if not abs(offset_hz) < samp_rate / 2:
+        raise InputError(
+            f"a tone at {offset_hz:g} Hz does not fit in {samp_rate:g} samples a second"
+        )
+
+
+def _check_carriers(carriers_hz: Sequence[float]) -> None:
+    if len(carriers_hz) not in (1, 2):
+        raise InputError(f"a radar has one carrier or two, not {len(carriers_hz)}")
+    for carrier_hz in carriers_hz:
+        if carrier_hz != 0 and not MIN_CARRIER_HZ <= carrier_hz < math.inf:
+            raise InputError(f"the carrier is in Hz, such as 2.41e9, and cannot be {carrier_hz:g}")
+
+
+class cw_tone_source(hier_block):
+    """An endless tone, from the table with which `cw_receiver` mixes it down again."""
+
+    def __init__(self, samp_rate: float, offset_hz: float, amplitude: float = 1.0) -> None:
+        super().__init__([], ["complex64"])
+        _check_tone(samp_rate, offset_hz)
+        self.connect(
+            blocks.vector_source_c(amplitude * _native.tone_table(samp_rate, offset_hz), True), self
+        )
+
+
+class doppler_sensor(hier_block):
+    """A CW radar's samples to the waveform, its status, and the displacement in millimetres.
+
+    There is a band for each carrier, which is 0 if it is not known. A band is one complex input,
+    or without `is_complex` two floats, I and Q. Heart rate, posture and turns ride on the waveform
+    as tags. Any message on the port `reference` says that the person lies supine now.
+    """
+
+    def __init__(
+        self,
+        samp_rate: float,
+        carriers_hz: Sequence[float] = (0.0,),
+        offset_hz: float = 0.0,
+        is_complex: bool = True,
+        method: str = "best",
+        turn_due_min: float = TURN_DUE_MIN,
+    ) -> None:
+        check_method(method)
+        _check_tone(samp_rate, offset_hz)
+        _check_carriers(carriers_hz)
+        layout = SampleLayout(samp_rate, len(carriers_hz) * (1 if is_complex else 2), is_complex)
+        super().__init__(layout.ports, Readout.outputs)
+        self._readout = Readout(carriers_hz, method, expects_tone=offset_hz != 0)
+        self.set_turn_due_min(turn_due_min)
+        readout = stage_block(self._readout, "doppler_readout")
+        # Only a radio's own I and Q are sure to be the right way round.
+        polarity = 1 if is_complex and offset_hz else 0
+        for band, carrier_hz in enumerate(carriers_hz):
+            receiver = cw_receiver(samp_rate, offset_hz, BASEBAND_HZ)
+            demodulator = quadrature_demodulator(carrier_hz, polarity)
+            self._connect_input(band, is_complex, receiver)
+            self.connect(receiver, demodulator)
+            first = band * (len(DEMODULATOR_PORTS) + 1)
+            for port in range(len(DEMODULATOR_PORTS)):
+                self.connect((demodulator, port), (readout, first + port))
+            grouped = blocks.stream_to_vector(gr.sizeof_gr_complex, SAMPLES_PER_POINT)
+            self.connect(receiver, grouped, (readout, first + len(DEMODULATOR_PORTS)))
+            if band == 0:
+                self.offer_messages(demodulator, "picture")
+        self.connect_ports(readout, self, len(Readout.outputs))
+        self._accept_reference(readout)
+
+    def set_turn_due_min(self, turn_due_min: float) -> None:
+        if not turn_due_min >= 0:
+            raise InputError(f"the time until a turn is due cannot be {turn_due_min:g} minutes")
+        self._readout.turns.due_after_s = 60 * turn_due_min or np.inf
+
+    def take_reference(self) -> None:
+        """The person lies supine now: measure that posture again."""
+        self._readout.reference_wanted = True
+
+    def _connect_input(self, band: int, is_complex: bool, receiver: gr.basic_block) -> None:
+        if is_complex:
+            self.connect((self, band), receiver)
+            return
+        pair = blocks.float_to_complex()
+        self.connect((self, 2 * band), (pair, 0))
+        self.connect((self, 2 * band + 1), (pair, 1))
+        self.connect(pair, receiver)
+
+    def _accept_reference(self, readout: stage_block) -> None:
+        port = pmt.intern("reference")
+        readout.message_port_register_in(port)
+        readout.set_msg_handler(port, lambda _: self.take_reference())
+        self.message_port_register_hier_in("reference")
+        self.msg_connect((self, "reference"), (readout, "reference"))
+
+
+class doppler_simulator(stage_block):
+    """What a CW radar would record of `person_source`'s simulated person."""
+
+    def __init__(
+        self,
+        samp_rate: float = 200.0,
+        carriers_hz: Sequence[float] = DUAL_BAND_HZ,
+        offset_hz: float = 0.0,
+        is_complex: bool = True,
+        snr_db: float = 50.0,
+        seed: int = 0,
+    ) -> None:
+        _check_tone(samp_rate, offset_hz)
+        _check_carriers(carriers_hz)
+        super().__init__(DopplerRadar(samp_rate, carriers_hz, offset_hz, is_complex, snr_db, seed))

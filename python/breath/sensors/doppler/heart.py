@@ -1,0 +1,96 @@
+"""The heart rate, second by second, or none when it is not sure."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...records import WAVEFORM_HZ, Status
+from .bands import Band
+from .pulse import BIN_HZ, Pulse, breathing_line, chest_spectrum, pulse_in_spectrum, pulse_in_tremor
+
+HOP = 2 * WAVEFORM_HZ
+SPECTRUM_WINDOW = 16 * WAVEFORM_HZ
+TREMOR_WINDOW = 12 * WAVEFORM_HZ
+MIN_SNR_DB = 2.0
+"""Below this nothing moves, and no heart is looked for."""
+
+CHANCE_STRENGTH = 0.7
+SURE_EVIDENCE = 1.5
+"""Estimates that agree, one after another, must add up to this much strength beyond chance."""
+AGREEMENT = 0.08
+
+APNEA_POWER = 0.03
+"""Under this share of the breathing's recent power the strongest line is the heart's own."""
+BREATH_MEMORY = 0.99
+CLEAR_BREATH_SHARE = 0.5
+
+
+class HeartTracker:
+    """`mm_wave` says that the carrier may be high enough to show the beat's tremor on any arc."""
+
+    def __init__(self, mm_wave: bool) -> None:
+        self._mm_wave = mm_wave
+        self._waveform = np.zeros(SPECTRUM_WINDOW)
+        self._baseband: np.ndarray | None = None
+        self._taken = 0
+        self._still_since = 0
+        self._breath_bin, self._breath_power = 1, 0.0
+        self._candidate_bpm = self._evidence = 0.0
+        self._bpm = np.nan
+
+    def process(self, chest: Band) -> np.ndarray:
+        """The rate at each sample, or NaN."""
+        count = len(chest.waveform)
+        index = self._taken + np.arange(count)
+        since = np.maximum.accumulate(
+            np.where(chest.status == Status.OK, self._still_since, index + 1)
+        )
+        still = index + 1 - since
+        if self._baseband is None:
+            self._baseband = np.zeros((TREMOR_WINDOW, chest.baseband.shape[1]), np.complex64)
+        self._waveform = np.concatenate([self._waveform[-SPECTRUM_WINDOW:], chest.waveform])
+        self._baseband = np.concatenate([self._baseband[-TREMOR_WINDOW:], chest.baseband])
+        self._taken, self._still_since = self._taken + count, int(since[-1])
+
+        due = (index + 1) % HOP == 0
+        ends = np.flatnonzero(due)
+        lively = np.where(chest.snr_db[ends] > MIN_SNR_DB, still[ends], 0)
+        pulse = self._estimate(self._baseband, ends, lively, np.isnan(chest.radius[ends]))
+        readings = [self._bpm, *map(self._weigh, *pulse)]
+        self._bpm = readings[-1]
+        return np.where(still >= TREMOR_WINDOW, np.array(readings)[np.cumsum(due)], np.nan)
+
+    def _estimate(
+        self, baseband: np.ndarray, ends: np.ndarray, still: np.ndarray, untrusted: np.ndarray
+    ) -> Pulse:
+        """The stronger of the two ways, for the windows that end at these samples of the chunk."""
+        bpm, strength, breath_bpm = np.zeros((3, len(ends)))
+        if len(rows := np.flatnonzero(still >= TREMOR_WINDOW)):
+            windows = sliding_window_view(self._waveform, SPECTRUM_WINDOW)[ends[rows] + 1]
+            power = chest_spectrum(windows)
+            line = breathing_line(power)
+            bins = np.array(list(map(self._remember_breath, line.bin, line.power)))
+            bpm[rows], strength[rows] = pulse_in_spectrum(power, bins)
+            breath_bpm[rows] = 60 * BIN_HZ * line.bin * (line.share > CLEAR_BREATH_SHARE)
+        strength[still < SPECTRUM_WINDOW] = 0
+
+        shows_tremor = (still >= TREMOR_WINDOW) & (untrusted | self._mm_wave)
+        if len(rows := np.flatnonzero(shows_tremor)):
+            windows = np.array([baseband[end + 1 :][:TREMOR_WINDOW].ravel() for end in ends[rows]])
+            tremor = pulse_in_tremor(np.nan_to_num(windows), breath_bpm[rows])
+            better = tremor.strength > strength[rows]
+            bpm[rows[better]], strength[rows[better]] = tremor.bpm[better], tremor.strength[better]
+        return Pulse(bpm, strength)
+
+    def _remember_breath(self, line_bin: int, power: float) -> int:
+        self._breath_power = max(power, BREATH_MEMORY * self._breath_power)
+        if power >= APNEA_POWER * self._breath_power:
+            self._breath_bin = line_bin
+        return self._breath_bin
+
+    def _weigh(self, bpm: float, strength: float) -> float:
+        agrees = abs(bpm - self._candidate_bpm) <= AGREEMENT * bpm
+        if not (agrees and strength > CHANCE_STRENGTH):
+            self._evidence = 0.0
+        self._candidate_bpm = bpm
+        self._evidence += strength - CHANCE_STRENGTH if strength > CHANCE_STRENGTH else 0
+        return bpm if self._evidence >= SURE_EVIDENCE else np.nan

@@ -1,0 +1,72 @@
+"""Sleep posture from how the arc's radius and the breath's depth compare with lying supine.
+
+Ratios come in the order: radius and depth at 2.4 GHz, radius and depth at 5.8 GHz. NaN is one
+that was not measured. The figures are those of Kiriazi et al. 2021, or fitted to their Table 7.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...records import Posture
+
+BANDS_HZ = ((2.0e9, 3.0e9), (5.0e9, 6.5e9))
+"""The carriers for which each band's figures are taken to hold."""
+
+
+class Verdict(NamedTuple):
+    posture: Posture
+    confidence: float | None = None
+
+
+SUPINE_TOLERANCES = np.array([0.014, 0.16, 0.16, 0.10])
+PRONE_ABOVE_2G4, PRONE_ABOVE_5G8 = 1.25, 0.53
+
+
+def published_posture(ratios: np.ndarray) -> Verdict:
+    """The paper's thresholds. Their order is a reconstruction of its flowchart."""
+    if not np.any(abs(ratios - 1) > SUPINE_TOLERANCES):
+        return Verdict(Posture.SUPINE)
+    low, high = ratios[::2]
+    if np.isnan(low) or np.isnan(high):
+        prone = low > PRONE_ABOVE_2G4 or high > PRONE_ABOVE_5G8
+    else:
+        prone = low > 0.5 and (high > 0.7 or (low > 1.25 and high > 0.3))
+    return Verdict(Posture.PRONE if prone else Posture.SIDE)
+
+
+PRONE_MEAN = np.array([0.890, -0.873, 0.166, -0.787])
+SIDE_MEAN = np.array([-0.879, -0.310, -1.269, -0.424])
+BETWEEN_PEOPLE = np.array(
+    [
+        [0.607, -0.295, -0.017, 0.030],
+        [-0.295, 0.287, 0.029, 0.077],
+        [-0.017, 0.029, 0.550, -0.322],
+        [0.030, 0.077, -0.322, 0.335],
+    ]
+)
+"""The means and the pooled covariance of the log ratios, over the table's 36 complete cases."""
+
+_DEPTHS = np.array([0, 1, 0, 1])
+LYING_DOWN_AGAIN = 0.12**2 * np.eye(4) + 0.25**2 * np.outer(_DEPTHS, _DEPTHS)
+"""The paper finds each measure to repeat within about 15 %. Besides, a sleeper's breathing grows
+deeper and shallower, which both bands see alike."""
+
+
+def likeliest_posture(ratios: np.ndarray) -> Verdict:
+    """Each posture is a Gaussian in the log ratios, and the confidence is its probability."""
+    known = np.isfinite(ratios)
+    classes = {
+        Posture.SUPINE: (np.zeros(4), LYING_DOWN_AGAIN),
+        Posture.PRONE: (PRONE_MEAN, BETWEEN_PEOPLE + LYING_DOWN_AGAIN),
+        Posture.SIDE: (SIDE_MEAN, BETWEEN_PEOPLE + LYING_DOWN_AGAIN),
+    }
+    costs = []
+    for mean, covariance in classes.values():
+        miss, spread = np.log(ratios[known]) - mean[known], covariance[np.ix_(known, known)]
+        costs.append(miss @ np.linalg.solve(spread, miss) + np.linalg.slogdet(spread)[1])
+    odds = np.exp((min(costs) - np.array(costs)) / 2)
+    return Verdict(list(classes)[odds.argmax()], float(1 / odds.sum()))
+
+
+RULES = {"best": likeliest_posture, "published": published_posture}

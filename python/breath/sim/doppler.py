@@ -1,0 +1,74 @@
+"""A simulated CW radar above a bed.
+
+Each band gives z = room + echo * (body + radius * exp(j 4 pi x / wavelength)) + noise, where x is
+the chest's displacement. `body`, `radius` and the share of x that the radar sees go by posture.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..errors import InputError
+from ..layouts import SampleLayout
+from ..runtime.stage import Streams
+from .radio import Body, Radio, sample_times
+
+LIGHT_M_S = 299_792_458.0
+RADIUS = 0.05
+"""Of the arc, for a person who lies supine. A converter's full scale is 1."""
+ROOM_CLUTTER, BODY_CLUTTER = 4 * RADIUS, RADIUS
+
+RADIUS_RATIOS = {2.4e9: (1.0, 2.3, 0.35), 5.8e9: (1.0, 1.1, 0.23)}
+DEPTH_RATIOS = np.array([1.0, 0.42, 0.78])
+"""Supine, prone and side: the medians of Kiriazi et al. 2021. A carrier takes the nearer band's."""
+
+GAIN_ERROR, PHASE_ERROR_RAD = 0.01, 0.01
+"""Between I and Q."""
+
+
+class DopplerRadar(Radio):
+    """`snr_db` is the supine echo against the noise in one sample. With the link cut it reads 0."""
+
+    def __init__(
+        self,
+        samp_rate: float = 200.0,
+        carriers_hz: Sequence[float] = (2.41e9, 5.81e9),
+        offset_hz: float = 0.0,
+        is_complex: bool = False,
+        snr_db: float = 50.0,
+        seed: int = 0,
+    ) -> None:
+        if not all(carrier_hz > 0 for carrier_hz in carriers_hz):
+            raise InputError("a simulated radar needs its carriers")
+        bands = len(carriers_hz)
+        channels = bands if is_complex else 2 * bands
+        self._samples = SampleLayout(samp_rate, channels, is_complex, tuple(carriers_hz))
+        super().__init__(self._samples, seed)
+        self._offset_hz = offset_hz
+        self._noise_rms = RADIUS * 10 ** (-snr_db / 20)
+        self._rad_per_m = 4 * np.pi * np.array(carriers_hz) / LIGHT_M_S
+        nearest = [min(RADIUS_RATIOS, key=lambda band: abs(band - hz)) for hz in carriers_hz]
+        ratios = np.transpose([RADIUS_RATIOS[band] for band in nearest])
+        self._chest = RADIUS * ratios * self._phases(*ratios.shape)
+        self._body = BODY_CLUTTER * self._phases(*ratios.shape)
+        self._room = ROOM_CLUTTER * self._phases(bands)
+
+    def _phases(self, *shape: int) -> np.ndarray:
+        return np.exp(2j * np.pi * self.rng.random(shape))
+
+    def record(self, time_s: np.ndarray, body: Body) -> Streams:
+        t = sample_times(time_s, self._samples.rate_hz)
+        chest_m, echo, link = (
+            np.interp(t, time_s, values)[:, None] for values in (body.chest_m, body.echo, body.link)
+        )
+        posture = int(body.posture[0])
+        chest = self._chest[posture] * np.exp(
+            1j * self._rad_per_m * DEPTH_RATIOS[posture] * chest_m
+        )
+        z = self._room + echo * (self._body[posture] + chest)
+        z *= np.exp(2j * np.pi * self._offset_hz * t)[:, None]
+        z = link * (z + self._noise_rms * self.noise(*z.shape))
+        i, q = z.real, (1 + GAIN_ERROR) * (z * np.exp(1j * PHASE_ERROR_RAD)).imag
+        if self._samples.is_complex:
+            return tuple((i + 1j * q).T.astype(np.complex64))
+        return tuple(np.stack([i, q], axis=2).reshape(len(t), -1).T.astype(np.float32))
