@@ -6,7 +6,7 @@ import shutil
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from datetime import timedelta
 
 import click
@@ -67,7 +67,9 @@ class Console(logging.Handler):
         time_s = max(vitals.time_s for vitals in self._latest.values())
         pieces = [(f"{'SIMULATED  ' * self._simulated}{_clock(time_s)}", "reset")]
         for part, vitals in sorted(self._latest.items()):
-            text = f"  {part} {_reading(vitals)}" if part else f"  {_reading(vitals)}{_more(vitals)}"
+            text = (
+                f"  {part} {_reading(vitals)}" if part else f"  {_reading(vitals)}{_more(vitals)}"
+            )
             pieces.append((text, COLOURS.get(vitals.state, "reset")))
         line, room = "", shutil.get_terminal_size().columns - 1
         for text, colour in pieces:
@@ -95,15 +97,14 @@ class ConsoleListener(Listener):
 @contextmanager
 def stdout_kept_clean() -> Iterator[None]:
     """Drivers and GNU Radio's log print to descriptor 1. Meanwhile that leads to stderr."""
-    original = sys.stdout
-    original.flush()
-    with os.fdopen(os.dup(1), "w", encoding=original.encoding, errors="replace") as sys.stdout:
+    sys.stdout.flush()
+    copy = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding, errors="replace")
+    with copy, redirect_stdout(copy):
         os.dup2(2, 1)
         try:
             yield
         finally:
-            os.dup2(sys.stdout.fileno(), 1)
-            sys.stdout = original
+            os.dup2(copy.fileno(), 1)
 
 
 def _clock(time_s: float) -> str:

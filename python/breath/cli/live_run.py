@@ -5,8 +5,9 @@ import re
 import signal
 import socket
 import threading
-from collections.abc import Callable
-from contextlib import ExitStack, closing
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -29,7 +30,8 @@ from .live_sources import open_source
 from .printing import print_summaries
 from .session import Session, vacant_folder
 
-STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+PATIENCE_S = 10.0
+"""A second signal within this time is an echo: `timeout` and shells send theirs twice."""
 
 
 def run(options: shared.Options) -> None:
@@ -48,14 +50,17 @@ def run(options: shared.Options) -> None:
 
 def _transmit(radio: Sdr, duration_s: float | None) -> None:
     stopped = threading.Event()
-    _on_stop_signal(stopped.set)
-    _tell(*radio.description)
-    radio.flowgraph.start()
-    stopped.wait(duration_s and min(duration_s, threading.TIMEOUT_MAX))
+    with _stopping_on_signals(stopped.set):
+        _tell(*radio.description)
+        radio.flowgraph.start()
+        stopped.wait(duration_s and min(duration_s, threading.TIMEOUT_MAX))
 
 
 def _measure(
-    source: LiveSource, sensor: Sensor, publishers: dict[str, MqttPublisher], options: shared.Options
+    source: LiveSource,
+    sensor: Sensor,
+    publishers: dict[str, MqttPublisher],
+    options: shared.Options,
 ) -> None:
     out = options["out"] or vacant_folder(f"{sensor.name}-{datetime.now():%Y%m%d-%H%M%S}")
     recorder = None
@@ -81,8 +86,7 @@ def _measure(
         if window:
             window.run(excerpt.finish)
 
-    _on_stop_signal(excerpt.finish)
-    with console:
+    with _stopping_on_signals(excerpt.finish), console:
         summaries = session.run(out, options["force"], listeners.__getitem__, started)
     typed = {folder: {"type": "summary", **summary} for folder, summary in summaries.items()}
     print_summaries(typed, console.as_json)
@@ -116,16 +120,27 @@ def _window(session: Session, source: LiveSource, listeners: dict[str, list[List
     return window
 
 
-def _on_stop_signal(stop: Callable[[], None]) -> None:
-    """The first signal ends the run cleanly. One that is ignored, as under nohup, stays so."""
+@contextmanager
+def _stopping_on_signals(stop: Callable[[], None]) -> Iterator[None]:
+    """A signal ends the run cleanly. Should a driver hang, a later one ends it at once."""
+    first_s = math.inf
 
     def handle(number: int, frame: object) -> None:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a second Ctrl-C does not wait
-        stop()
+        nonlocal first_s
+        if first_s == math.inf:
+            first_s = time.monotonic()
+            stop()
+        elif time.monotonic() - first_s > PATIENCE_S:
+            signal.signal(number, signal.SIG_DFL)
+            signal.raise_signal(number)
 
-    for number in STOP_SIGNALS:
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, handle)
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
+        numbers.append(signal.SIGHUP)
+    with ExitStack() as stack:
+        for number in numbers:
+            stack.callback(signal.signal, number, signal.signal(number, handle))
+        yield
 
 
 def _tell(*lines: str) -> None:

@@ -69,7 +69,11 @@ def _driver(name: str) -> "type[Frontend]":
 def _sdr(sensor: Sensor, options: Options) -> "Sdr":
     from ..sources.live.sdr import Sdr, SdrSettings
 
-    driver, devices, tx_devices = _driver(options["source"]), options["device"], options["tx_device"]
+    driver, devices, tx_devices = (
+        _driver(options["source"]),
+        options["device"],
+        options["tx_device"],
+    )
     if not devices:
         raise InputError(
             f"name the radio with --device, such as {driver.example}. "
@@ -198,9 +202,7 @@ source_options = together(
         "--clock-source", default="", metavar="NAME", help="SDR: the reference, such as external."
     ),
     click.option("--mac", metavar="ADDRESS", help="Wi-Fi: the transmitter to follow."),
-    click.option(
-        "--baud", type=click.IntRange(1), metavar="RATE", help="ESP32: [default: 921600]"
-    ),
+    click.option("--baud", type=click.IntRange(1), metavar="RATE", help="ESP32: [default: 921600]"),
     click.option(
         "--speed",
         type=Number(),

@@ -9,9 +9,7 @@ from .config_file import config_option
 from .live_sources import source_options
 
 mqtt_options = shared.together(
-    click.option(
-        "--mqtt", metavar="URL", help="Publish to mqtt[s]://[USER@]HOST[:PORT][/PREFIX]."
-    ),
+    click.option("--mqtt", metavar="URL", help="Publish to mqtt[s]://[USER@]HOST[:PORT][/PREFIX]."),
     click.option(
         "--mqtt-name", metavar="NAME", help="This sensor's topic.  [default: HOSTNAME-SENSOR]"
     ),

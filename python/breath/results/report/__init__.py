@@ -15,7 +15,6 @@ def write_report(folder: Path | str) -> list[Path]:
     require("matplotlib", debian="python3-matplotlib", pip="matplotlib")
     require("jinja2", debian="python3-jinja2", pip="Jinja2")
     from ..reading import Result
-    from .edf import make_edf
     from .night import Night
     from .page import render
 
@@ -24,6 +23,9 @@ def write_report(folder: Path | str) -> list[Path]:
     page = render(night).encode(errors="replace")
     written = [_replace(result.folder / "report.html", lambda draft: draft.write_bytes(page))]
     if night.duration_s >= 1:
+        require("edfio", debian="python3-edfio", pip="edfio")
+        from .edf import make_edf
+
         written.append(_replace(result.folder / "recording.edf", make_edf(night).write))
     return written
 

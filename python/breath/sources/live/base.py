@@ -6,7 +6,6 @@ from typing import Any
 
 from ...layouts import Layout, SampleLayout
 from ..recording import Recording
-from ..recording_source import recording_source
 
 POLL_S = 0.5
 """How long a source waits for signal. From the second empty wait on, it reports the silence."""
@@ -51,19 +50,7 @@ class LiveSource(Recording):
         self.warn(f"{self.name} sent no signal for a time: {self.advice}")
 
 
-def make_room(block: Any, layout: Layout) -> Any:
+def make_room(block: Any, layout: Layout, ports: int) -> None:
     if isinstance(layout, SampleLayout):
-        block.set_min_output_buffer(min(MAX_BUFFER, int(BUFFER_S * layout.rate_hz) + 1))
-    return block
-
-
-class live_source(recording_source):
-    """A live source as a block. It closes its device when the flowgraph stops."""
-
-    def __init__(self, source: LiveSource) -> None:
-        super().__init__(source)
-        self._source = source
-
-    def stop(self) -> bool:
-        self._source.close()
-        return True
+        for port in range(ports):
+            block.set_min_output_buffer(port, min(MAX_BUFFER, int(BUFFER_S * layout.rate_hz) + 1))

@@ -2,7 +2,7 @@
 
 from ...errors import InputError
 from ...layouts import PacketLayout
-from .base import live_source
+from ..recording_source import recording_source
 from .feeds import ESP32_BAUD, UdpPort, open_feed
 from .wifi_card import WifiCard
 
@@ -13,14 +13,27 @@ def _layout(subcarriers: int, rx: int = 1, tx: int = 1) -> PacketLayout:
     return PacketLayout(subcarriers, rx, tx)
 
 
-class intel5300_source(live_source):
+class _card_source(recording_source):
+    """The device stays open while the flowgraph is stopped or locked, so that it can go on."""
+
+    def __init__(self, card: WifiCard) -> None:
+        super().__init__(card)
+        self._card = card
+
+    def close(self) -> None:
+        """Let go of the device, and end the stream."""
+        self.finish()
+        self._card.close()
+
+
+class intel5300_source(_card_source):
     """Follows the Intel 5300's log: a growing file, a named pipe, or `-` for standard input."""
 
     def __init__(self, path: str, rx: int = 3, tx: int = 1, mac: str = "") -> None:
         super().__init__(WifiCard("intel5300", open_feed(path), mac, _layout(30, rx, tx)))
 
 
-class esp32_source(live_source):
+class esp32_source(_card_source):
     """Reads an ESP32's CSI_DATA lines from a serial port, or from a growing log of them."""
 
     def __init__(
@@ -29,7 +42,7 @@ class esp32_source(live_source):
         super().__init__(WifiCard("esp32", open_feed(port, baud), mac, _layout(subcarriers)))
 
 
-class nexmon_source(live_source):
+class nexmon_source(_card_source):
     """Listens for Nexmon CSI's UDP packets on [HOST][:PORT]."""
 
     def __init__(

@@ -43,7 +43,9 @@ class Excerpt(Recording):
             self._recorder.close()
 
     def block(self) -> Any:
-        return make_room(super().block(), self.layout)
+        block = super().block()
+        make_room(block, self.layout, len(self.layout.ports))
+        return block
 
     def _within_duration(self, chunk: Chunk) -> Chunk:
         count, lost = len(chunk.streams[0]), chunk.lost

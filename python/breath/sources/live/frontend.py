@@ -65,7 +65,9 @@ class Frontend(ABC):
     def _choose_gain(self, channel: int, gain_db: float | None) -> float:
         low, high = self._gain_range_db(channel)
         if gain_db is None:
-            gain_db = round(low + (high - low) * (TX_GAIN_SHARE if self.transmit else RX_GAIN_SHARE))
+            gain_db = round(
+                low + (high - low) * (TX_GAIN_SHARE if self.transmit else RX_GAIN_SHARE)
+            )
         elif not low <= gain_db <= high:
             kind = "transmit" if self.transmit else "receive"
             raise InputError(f"{self.name} takes a {kind} gain from {low:g} to {high:g} dB")

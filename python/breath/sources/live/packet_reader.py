@@ -64,4 +64,3 @@ class PacketReader:
             with suppress(queue.Full):
                 self._reads.put(item, timeout=POLL_S)
                 return
-

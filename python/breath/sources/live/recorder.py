@@ -8,13 +8,13 @@ import numpy as np
 
 from ...errors import InputError, RunError
 from ...layouts import SampleLayout
-from ..packet_log import PacketLogWriter
+from ..npy_file import PacketWriter
 from ..recording import Chunk, Recording
 from ..sigmf_file import SigmfWriter, sigmf_paths
 
 
 class Recorder:
-    """SigMF for samples, and a packet log for packets. No file is touched before the first chunk."""
+    """SigMF for samples, and NPY for packets. No file is touched before the first chunk."""
 
     def __init__(self, path: Path, source: Recording, force: bool) -> None:
         if isinstance(source.layout, SampleLayout):
@@ -23,9 +23,11 @@ class Recorder:
             paths = [path if path.suffix == ".npy" else Path(f"{path}.npy")]
         for each in () if force else paths:
             if each.exists():
-                raise InputError(f"{each} is there already: choose another --record, or add --force")
+                raise InputError(
+                    f"{each} is there already: choose another --record, or add --force"
+                )
         self.path, self._source = paths[0], source
-        self._writer: SigmfWriter | PacketLogWriter | None = None
+        self._writer: SigmfWriter | PacketWriter | None = None
         self._stall: Chunk | None = None
 
     def write(self, chunk: Chunk) -> None:
@@ -48,12 +50,12 @@ class Recorder:
                 writer.close()
             self._writer = None
 
-    def _open(self) -> SigmfWriter | PacketLogWriter:
+    def _open(self) -> SigmfWriter | PacketWriter:
         source = self._source
         self.path.parent.mkdir(parents=True, exist_ok=True)
         if isinstance(source.layout, SampleLayout):
             return SigmfWriter(self.path, source.layout, source.start_time, source.simulated)
-        return PacketLogWriter(self.path, source.layout, source.simulated)
+        return PacketWriter(self.path, source.layout, source.simulated)
 
     @contextmanager
     def _writing(self) -> Iterator[None]:

@@ -72,7 +72,9 @@ class Sdr(StreamedSource):
         for frontend, carriers_hz in zip(receivers, listening.values(), strict=True):
             self.receive(frontend.block, len(carriers_hz))
             self._describe("Receiving", frontend, carriers_hz)
-        for block, frontend, carriers_hz in zip(signals, transmitters, sending.values(), strict=True):
+        for block, frontend, carriers_hz in zip(
+            signals, transmitters, sending.values(), strict=True
+        ):
             self._transmit(block, frontend, carriers_hz)
 
     @property
@@ -100,7 +102,9 @@ class Sdr(StreamedSource):
         self._description += [
             f"{doing} at {carrier_hz / 1e6:g} MHz, gain {gain_db:g} dB, "
             f"{self.layout.rate_hz / 1e6:g} MS/s, on {frontend.name}"
-            for carrier_hz, gain_db in dict(zip(carriers_hz, frontend.gain_db, strict=False)).items()
+            for carrier_hz, gain_db in dict(
+                zip(carriers_hz, frontend.gain_db, strict=False)
+            ).items()
         ]
 
 

@@ -46,7 +46,7 @@ class StreamedSource(LiveSource):
         """Make a block's outputs the layout's next channels."""
         device = len(self._channels)
         sink = _collector(self.layout, channels, lambda chunk: self._arrive(device, chunk))
-        make_room(block, self.layout)
+        make_room(block, self.layout, channels)
         for channel in range(channels):
             self.flowgraph.connect((block, channel), (sink, channel))
         self._channels.append(channels)
@@ -87,7 +87,9 @@ class StreamedSource(LiveSource):
 class _collector(gr.sync_block):
     """Hands over a device's samples as chunks, with the losses that its `rx_time` tags tell."""
 
-    def __init__(self, layout: SampleLayout, channels: int, deliver: Callable[[Chunk], None]) -> None:
+    def __init__(
+        self, layout: SampleLayout, channels: int, deliver: Callable[[Chunk], None]
+    ) -> None:
         super().__init__("collector", port_types(layout.ports[:channels]), None)
         self._deliver = deliver
         self._clock = native.load("runtime").StreamClock(layout.rate_hz)

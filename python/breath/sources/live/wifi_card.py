@@ -1,7 +1,5 @@
 """Live CSI from a Wi-Fi card, through the parsers that read its capture files."""
 
-import queue
-import threading
 import time
 from collections.abc import Iterator
 from dataclasses import astuple
@@ -11,14 +9,13 @@ import numpy as np
 from ...errors import InputError, RunError
 from ...layouts import PacketLayout
 from ..captures import PARSERS
-from ..captures.nexmon import NexmonParser
 from ..captures.parser import Record
 from ..captures.selection import Census, Selection, normal_mac
 from ..recording import Chunk
-from .base import POLL_S, LiveSource
+from .base import LiveSource
 from .feeds import Feed
-from .packet_reader import BATCH_RECORDS, PacketReader
 from .packet_clock import STALL_S, PacketClock
+from .packet_reader import BATCH_RECORDS, PacketReader
 
 USUAL_LAYOUTS = {
     "intel5300": PacketLayout(30, 3),
@@ -83,7 +80,7 @@ class WifiCard(LiveSource):
             yield self._placed(self._selection.flush(), clock)
         if isinstance(error := self._reader.end, OSError):
             raise RunError(f"cannot read {self.name}: {error.strerror}") from error
-        if not self._parser.whole:
+        if self._reader.end and not self._parser.whole:
             raise InputError(self._parser.obstacle or f"{self.name} held no {self.format} packet")
 
     def close(self) -> None:
