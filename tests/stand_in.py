@@ -69,7 +69,9 @@ class Room:
         self.stall_s = np.inf
         self.underflows = self.shared_oscillator = False
         self.rate_error = 1.0
-        for real, kind in zip(self.REAL, (UsrpSource, UsrpSink, SoapySource, SoapySink), strict=True):
+        for real, kind in zip(
+            self.REAL, (UsrpSource, UsrpSink, SoapySource, SoapySink), strict=True
+        ):
             module = uhd if issubclass(kind, Usrp) else soapy
             monkeypatch.setattr(module, real.__name__, self._maker(real, kind))
 
@@ -123,7 +125,9 @@ class Receiver(Device):
         sent = self._listen(len(outputs[0]))
         times_s = (self.position + np.arange(len(sent))) / self.rate_hz
         first, self.position = self.position, self.position + len(sent)
-        lost = (start <= first / self.rate_hz < start + s for start, s in self.room.overflows.items())
+        lost = (
+            start <= first / self.rate_hz < start + s for start, s in self.room.overflows.items()
+        )
         if not len(sent) or any(lost):
             self.tag_due |= bool(len(sent))
             return 0

@@ -11,9 +11,9 @@ from contextlib import suppress
 import pytest
 from gnuradio.breath.errors import InputError, RunError
 from gnuradio.breath.results.reading import Result
+from gnuradio.breath.sim.person import Person
 from live_support import TIMEOUT_S, Monitor, monitor_here
 from mosquitto import Mosquitto
-from gnuradio.breath.sim.person import Person
 from support import COMMAND, ROOT, gr_breath, scene
 
 BELT = ("--sensor", "waveform", "--source", "simulator")
