@@ -11,7 +11,7 @@ from live_support import TIMEOUT_S, monitor_here
 from stand_in import RATE_BPM, Room, check_call
 from support import COMMAND, gr_breath
 
-DOPPLER = ("--sensor", "doppler", "--samp-rate", 50e3)
+DOPPLER = ("--sensor", "doppler", "--samp-rate", 100e3)
 B200 = (*DOPPLER, "--device", "type=b200")
 BANDS = ("--carrier", "2.45e9,5.8e9")
 BRIEFLY = ("--duration", 0.1)
@@ -137,7 +137,7 @@ def test_a_refused_run_sends_nothing(capfd, room, arguments, cause):
 
 def test_a_rate_that_the_radio_cannot_make_is_refused(capfd, room):
     room.rate_error = 1.25
-    with pytest.raises(InputError, match="runs at 62500 samples a second"):
+    with pytest.raises(InputError, match="runs at 125000 samples a second"):
         monitor_here(capfd, *B200)
 
 

@@ -34,6 +34,16 @@ PATIENCE_S = 10.0
 """A second signal within this time is an echo: `timeout` and shells send theirs twice."""
 
 
+class _Stopper(Listener):
+    """Ends the source when a chain has failed. GNU Radio would wait for every buffer to fill."""
+
+    def __init__(self, stop: Callable[[], None]) -> None:
+        self._stop = stop
+
+    def close(self) -> None:
+        self._stop()
+
+
 def run(options: shared.Options) -> None:
     sensor = shared.make_sensor(options)
     if options["transmit_only"]:
@@ -70,7 +80,7 @@ def _measure(
     session = Session(excerpt, source.name, sensor, shared.make_monitor_settings(options))
     console = Console(options["as_json"], source.simulated, excerpt.finish)
     listeners: dict[str, list[Listener]] = {
-        part: [ConsoleListener(console, part)] for part in session.runs
+        part: [_Stopper(excerpt.finish), ConsoleListener(console, part)] for part in session.runs
     }
     for part, publisher in publishers.items():
         listeners[part].append(publisher)

@@ -141,16 +141,28 @@ def test_udp_packets_are_fitted_to_the_layout(fft, subcarriers, filled):
     assert "skipped: 1" in " ".join(card.warnings)
 
 
+class Closer(gr.sync_block):
+    """Closes a source once its time has passed a second."""
+
+    def __init__(self, source):
+        super().__init__("closer", [np.float64], None)
+        self._source = source
+
+    def work(self, inputs, outputs):
+        if inputs[0][-1] > 1:
+            self._source.close()
+        return len(inputs[0])
+
+
 def test_the_block_gives_a_flowgraph_the_packets(tmp_path):
     (tmp_path / "csi.dat").touch()
     source = breath.intel5300_source(str(tmp_path / "csi.dat"), rx=2)
     append(tmp_path / "csi.dat", intel(0, 30))
-    flowgraph, sink = gr.top_block(), blocks.vector_sink_c(60)
-    flowgraph.connect(source, blocks.head(8 * 60, 20), sink)
-    flowgraph.connect((source, 1), blocks.null_sink(8))
+    flowgraph, sink, closer = gr.top_block(), blocks.vector_sink_c(60), Closer(source)
+    flowgraph.connect(source, sink)
+    flowgraph.connect((source, 1), closer)
     flowgraph.run()
-    source.close()
-    csi = np.reshape(sink.data(), (20, 30, 2))[-1]
+    csi = np.reshape(sink.data(), (-1, 30, 2))[19]
     sent = channel(19, 30, 3)[:, :2] @ [1, 1j]
     assert np.angle(csi) == pytest.approx(np.angle(sent), abs=1e-5)
 

@@ -28,6 +28,8 @@ CENSUS_S = 1.0
 """How long packets are counted to find the busiest transmitter."""
 FORGET_S = 8.0
 """After this much silence the card may be another, so the census and its clock start anew."""
+MAX_WARNINGS = 10
+"""Each new census brings its own, and a run may last for weeks."""
 
 
 class WifiCard(LiveSource):
@@ -89,7 +91,7 @@ class WifiCard(LiveSource):
         self._closed = True
         self._reader.close()
         self.warnings += self._parser.warnings()
-        self._forget()
+        self._keep_warnings()
 
     def _take(self) -> None:
         """Add a batch to the held records, and choose a transmitter once there are enough."""
@@ -104,10 +106,14 @@ class WifiCard(LiveSource):
             self._selection = Selection(self._parser, census, self._mac)
 
     def _forget(self) -> None:
-        self._parser.finish()
-        if self._selection:
-            self.warnings += [w for w in self._selection.warnings() if w not in self.warnings]
+        self._parser.finish()  # what it holds is from before the silence
+        self._keep_warnings()
         self._selection = None
+
+    def _keep_warnings(self) -> None:
+        notes = self._selection.warnings() if self._selection else []
+        if len(self.warnings) < MAX_WARNINGS:
+            self.warnings += [note for note in notes if note not in self.warnings]
 
     def _placed(self, chunk: Chunk, clock: PacketClock) -> Chunk:
         assert self._selection
