@@ -123,14 +123,13 @@ class Receiver(Device):
 
     def work(self, inputs, outputs):
         sent = self._listen(len(outputs[0]))
-        times_s = (self.position + np.arange(len(sent))) / self.rate_hz
-        first, self.position = self.position, self.position + len(sent)
-        lost = (
-            start <= first / self.rate_hz < start + s for start, s in self.room.overflows.items()
-        )
-        if not len(sent) or any(lost):
-            self.tag_due |= bool(len(sent))
+        while len(sent) and self._overflowing():
+            self.position, self.tag_due = self.position + len(sent), True
+            sent = self._listen(len(outputs[0]))
+        if not len(sent):
             return 0
+        first, self.position = self.position, self.position + len(sent)
+        times_s = np.arange(first, self.position) / self.rate_hz
         chest = 0.6 * np.sin(2 * np.pi * RATE_BPM / 60 * times_s)
         for channel, output in enumerate(outputs):
             noise = self.rng.standard_normal(2 * len(sent), np.float32).view(np.complex64)
@@ -139,6 +138,10 @@ class Receiver(Device):
                 self._tag(channel, first)
         self.tag_due = False
         return len(sent)
+
+    def _overflowing(self):
+        time_s = self.position / self.rate_hz
+        return any(0 <= time_s - start < length for start, length in self.room.overflows.items())
 
     def _listen(self, most):
         if self.position >= self.room.stall_s * self.rate_hz:
