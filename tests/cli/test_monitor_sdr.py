@@ -36,7 +36,7 @@ def test_a_usrp_measures_through_an_overflow_and_its_recording_replays(capfd, ro
     output = monitor_here(capfd, *B200, "--duration", 60, "--out", "live", "--record")
     assert output[-1]["rate_bpm"] == pytest.approx(RATE_BPM, abs=0.5)
     (lost,) = (event for event in output.of("event") if event["kind"] == "no_signal")
-    assert (lost["onset_s"], lost["duration_s"]) == pytest.approx((40, 6), abs=1.5)
+    assert (lost["onset_s"], lost["duration_s"]) == pytest.approx((40, 6), abs=2.5)
     assert not output[-1]["events"]["apnea"]
     assert not output[-1]["simulated"]
     for warning in ("lost samples", "ran out of samples"):

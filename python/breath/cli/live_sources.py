@@ -133,6 +133,8 @@ def _simulator(sensor: Sensor, options: Options) -> "LiveSource":
     from ..sim.simulation import Simulation
     from ..sources.live.paced import Paced
 
+    if options["speed"] < 1:
+        raise InputError("--speed must be 1 or more")
     scene = make_scene(options, math.inf)
     return Paced(Simulation(scene, sensor.radio(scene.seed)), "simulation", options["speed"])
 

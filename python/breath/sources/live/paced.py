@@ -9,7 +9,7 @@ from .base import LiveSource
 
 
 class Paced(LiveSource):
-    """Gives each chunk when its time has come, at `speed` times real time."""
+    """Gives each chunk when its time is over, at `speed` times real time."""
 
     def __init__(self, recording: Recording, name: str, speed: float) -> None:
         super().__init__()
@@ -20,9 +20,9 @@ class Paced(LiveSource):
     def chunks(self) -> Iterator[Chunk]:
         started_s, time_s = time.monotonic(), 0.0
         for chunk in self._recording.chunks():
-            time.sleep(max(0, started_s + time_s / self._speed - time.monotonic()))
-            yield chunk
             if isinstance(self.layout, SampleLayout):
                 time_s += (chunk.lost + len(chunk.streams[0])) / self.layout.rate_hz
             else:
                 time_s = chunk.streams[1].max(initial=time_s)
+            time.sleep(max(0, started_s + time_s / self._speed - time.monotonic()))
+            yield chunk
