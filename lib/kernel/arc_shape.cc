@@ -72,6 +72,7 @@ arc_shape::arc_shape(const std::vector<iq_point>& points, const circle_fit& fit)
     // Misses with a correlation r from point to point are (1 + r) / (1 - r) times fewer in effect.
     const double r = fit.scatter > 0 ? miss_products / (count * fit.scatter * fit.scatter) : 0;
     const double memory = std::clamp((1 + r) / std::max(1 - r, 1e-9), 1.0, longest_memory);
+    bend = std::sqrt(std::max(0.0, r)) * fit.scatter / fit.circle.radius;
     error = fit.radius_error * std::sqrt(memory) / fit.circle.radius;
 }
 

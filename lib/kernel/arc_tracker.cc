@@ -15,13 +15,18 @@ constexpr size_t young_frames = iq_frame::frames_in(10); // fitted at every fram
 constexpr size_t refit_frames = iq_frame::frames_in(3);
 constexpr size_t min_frames = iq_frame::frames_in(1.5);
 
-// A circle is trusted if its radius is known to a tenth, it is thin, it is longer than it is thick
-// (or a blob would pass as a small ring), and the trace has come back along it, as drift does not.
-constexpr double max_error = 0.1;
-constexpr double max_thickness = 0.2;
+// A circle is trusted if its radius is well known; it is thin and round; it is longer than it is
+// thick, or a blob would pass as a small ring; the points are spread along it; and the trace has
+// come back along it, as drift does not.
+constexpr double max_error = 0.06;
+constexpr double max_thickness = 0.25;
+constexpr double max_bend = 0.07;
 constexpr double max_thickness_to_length = 0.25;
+constexpr double min_evenness = 0.14;
 constexpr double min_retrace = 1.6;
+//! A coarse converter looks like clipping, but leaves the circle true.
 constexpr double max_clipped_share = 0.05;
+constexpr double max_clipped_error = 0.01;
 //! AC coupling puts the mean at 0. Of an open arc, nothing else does so within this many spreads.
 constexpr double ac_coupled_mean = 0.15;
 
@@ -46,7 +51,7 @@ constexpr double hold_scatters = 3;
 constexpr double hold_share = 0.002;
 //! A kept circle's error grows by this at each refit, until a newer circle takes its place.
 constexpr double ageing = 1.03;
-//! The older half of the points is dropped if the newer half is this much thinner alone.
+//! A fit with more freedom, or with fewer points, must be this much thinner to count.
 constexpr double thinner = 1.4;
 
 bool lies_on(const arc_model& model, const iq_frame& frame)
@@ -60,9 +65,17 @@ bool is_trusted(const circle_fit& fit, const arc_shape& shape, const line_shape&
     const double thickness = fit.scatter / fit.circle.radius;
     const bool open = shape.span_rad < 2 * GR_M_PI;
     const bool ac_coupled = std::abs(line.mean) < ac_coupled_mean * std::sqrt(line.variance);
-    return shape.error < max_error && thickness < max_thickness &&
+    return shape.error < max_error && thickness < max_thickness && shape.bend < max_bend &&
+ shape.spread_rad > min_evenness * shape.span_rad &&
            thickness < max_thickness_to_length * shape.spread_rad &&
            shape.path_rad > min_retrace * shape.span_rad && !(open && ac_coupled);
+}
+
+bool shows_imbalance(const circle_fit& ellipse, const circle_fit& circle)
+{
+    return thinner * ellipse.scatter < circle.scatter &&
+           ellipse.imbalance_error < max_imbalance_error &&
+           std::abs(ellipse.circle.imbalance) < max_imbalance;
 }
 
 bool is_winding(const circle_fit& fit, const arc_shape& shape, const line_shape& line)
@@ -142,7 +155,7 @@ void arc_tracker::refit(bool holds)
         const arc_model newer = judge(half);
         const bool whole_is_worse =
             fresh.mode != demodulation::arc || fresh.scatter > thinner * newer.scatter;
-        if (newer.mode == demodulation::arc && newer.error < max_error / 3 && whole_is_worse) {
+        if (newer.mode == demodulation::arc && newer.error < max_error / 2 && whole_is_worse) {
             fresh = newer;
             forget(half);
         }
@@ -150,7 +163,7 @@ void arc_tracker::refit(bool holds)
     const line_shape line(d_points);
     d_model.error *= ageing;
     const bool keep =
-        holds ? fresh.mode != demodulation::arc || fresh.error > 2 * d_model.error
+        holds ? fresh.mode != demodulation::arc || (fresh.error > d_model.error && thinner * fresh.scatter > d_model.scatter)
               : d_model.mode == demodulation::winding && fresh.mode == demodulation::linear;
     if (!keep)
         d_model = fresh;
@@ -181,16 +194,19 @@ arc_model arc_tracker::judge(size_t first_frame) const
     if (!fit)
         return model;
     const line_shape line(points);
-    const arc_shape shape(points, *fit);
+    arc_shape shape(points, *fit);
+    if (shape.span_rad > GR_M_PI && fit->scatter < max_thickness * fit->circle.radius) {
+        const auto ellipse = fit_imbalance(points, fit->circle);
+        if (ellipse && shows_imbalance(*ellipse, *fit)) {
+            fit = ellipse;
+            shape = arc_shape(points, *fit);
+        }
+    }
     const auto clipped = std::count_if(d_facts.begin() + first_frame, d_facts.end(),
                                        [](const frame_facts& facts) { return facts.clipped; });
-    if (clipped <= max_clipped_share * frames && is_trusted(*fit, shape, line)) {
+    const bool spoilt = clipped > max_clipped_share * frames && shape.error > max_clipped_error;
+    if (!spoilt && is_trusted(*fit, shape, line)) {
         model.mode = demodulation::arc;
-        const auto ellipse =
-            shape.span_rad > GR_M_PI ? fit_imbalance(points, fit->circle) : std::nullopt;
-        if (ellipse && ellipse->imbalance_error < max_imbalance_error &&
-            std::abs(ellipse->circle.imbalance) < max_imbalance)
-            fit = ellipse;
     } else if (frames >= winding_frames && is_winding(*fit, shape, line)) {
         model.mode = demodulation::winding;
     } else {

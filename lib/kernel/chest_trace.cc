@@ -12,6 +12,8 @@ namespace
 constexpr size_t rate_hz = 25;
 constexpr size_t slope_samples = rate_hz / 2;
 constexpr size_t baseline_reach = 3 * rate_hz;
+//! In recordings of people the slope's skew is the weaker sign.
+constexpr double slope_weight = 0.3;
 
 //! A turn of the chest counts once it has come back by this share of its recent range.
 constexpr double hysteresis_share = 0.3;
@@ -48,7 +50,7 @@ double uprightness(const std::vector<double>& trace)
         levels.push_back(trace[n] - mean_of(&trace[first], end - first));
         slopes.push_back(trace[n + slope_samples] - trace[n]);
     }
-    return levels.empty() ? 0 : skew(levels) + skew(slopes);
+    return levels.empty() ? 0 : skew(levels) + slope_weight * skew(slopes);
 }
 
 double depth_gauge::add(double position)

@@ -53,6 +53,10 @@ iq_frame::iq_frame(const gr_complex* input, size_t count, gr_complex before)
     for (size_t n = 0; n + rail_samples <= count; n += rail_samples / 2)
         clipped = clipped || at_a_rail(extent(own + n, rail_samples));
 
+    for (size_t n = 0; n < count; ++n)
+        sample_speed += std::norm(own[n] - samples[n]);
+    sample_speed = samp_rate * std::sqrt(sample_speed / count);
+
     points.reserve(count / decimation);
     iq_point last = before;
     for (size_t n = 0; n < count; n += decimation) {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 namespace gr::breath::kernel
 {
@@ -75,13 +76,17 @@ void quadrature_demodulator::take_frame(size_t count)
         d_frames.emplace_back(judged_frame{{d_input.data(), count, d_last_sample}}).frame;
     d_input.clear();
     d_last_sample = frame.lost ? unknown_sample : gr_complex(frame.samples.back());
-    if (!frame.lost)
-        d_gate.learn(frame);
 }
 
 void quadrature_demodulator::judge_waiting_frames()
 {
-    d_warm = true;
+    if (!std::exchange(d_warm, true)) {
+        std::vector<const iq_frame*> heard;
+        for (const auto& waiting : d_frames)
+            if (!waiting.frame.lost)
+                heard.push_back(&waiting.frame);
+        d_gate.prime(heard);
+    }
     while (d_judged < d_frames.size())
         judge(d_judged++);
     if (!d_oriented && d_tracker.age() >= orienting_frames &&

@@ -14,7 +14,7 @@ namespace gr::breath::kernel
  * \brief Evidence that a 25 Hz trace has inhalation upward (positive) or downward (negative).
  *
  * A chest rests longest when it is empty, and fills faster than it empties. So both the trace and
- * its slope are skewed toward inhalation, and this is the sum of the two skews.
+ * its slope are skewed toward inhalation, and this is a sum of the two skews.
  */
 BREATH_API double uprightness(const std::vector<double>& trace);
 

@@ -25,10 +25,9 @@ CLEAR_BREATH_SHARE = 0.5
 
 
 class HeartTracker:
-    """`mm_wave` says that the carrier may be high enough to show the beat's tremor on any arc."""
+    """Looks for the beat in the waveform, and where the arc is not trusted in its tremor too."""
 
-    def __init__(self, mm_wave: bool) -> None:
-        self._mm_wave = mm_wave
+    def __init__(self) -> None:
         self._waveform = np.zeros(SPECTRUM_WINDOW)
         self._baseband: np.ndarray | None = None
         self._taken = 0
@@ -73,7 +72,7 @@ class HeartTracker:
             breath_bpm[rows] = 60 * BIN_HZ * line.bin * (line.share > CLEAR_BREATH_SHARE)
         strength[still < SPECTRUM_WINDOW] = 0
 
-        shows_tremor = (still >= TREMOR_WINDOW) & (untrusted | self._mm_wave)
+        shows_tremor = (still >= TREMOR_WINDOW) & untrusted
         if len(rows := np.flatnonzero(shows_tremor)):
             windows = np.array([baseband[end + 1 :][:TREMOR_WINDOW].ravel() for end in ends[rows]])
             tremor = pulse_in_tremor(np.nan_to_num(windows), breath_bpm[rows])

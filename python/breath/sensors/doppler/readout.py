@@ -14,7 +14,6 @@ from .settings import BASEBAND_HZ
 from .turns import TurnTracker
 
 SAMPLES_PER_POINT = BASEBAND_HZ // WAVEFORM_HZ
-MM_WAVE_HZ = 20e9
 TONE_WAIT_S = 5
 NO_TONE = Notice("No tone was heard at first. Check the transmitter, and --tone-offset.")
 
@@ -31,7 +30,7 @@ class Readout(Stage):
         self.reference_wanted = False
         self._carriers_hz = carriers_hz
         self._chooser = BandChooser()
-        self._heart = HeartTracker(any(not 0 < hz < MM_WAVE_HZ for hz in carriers_hz))
+        self._heart = HeartTracker()
         self._awaits_tone = expects_tone
         self._taken = 0
         self._last_motion = -WAVEFORM_HZ
