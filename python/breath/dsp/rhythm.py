@@ -5,7 +5,7 @@ So each candidate rate is measured against a straight line through the log spect
 fitted without the bump and its harmonics. The test is the same for white and for coloured noise.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -17,6 +17,9 @@ LOWEST_HZ, HIGHEST_HZ = 3.6 / 60, 96 / 60
 TOP_HZ = 2.4
 """The background is fitted up to here: a Wi-Fi capture may have only five packets a second."""
 MIN_CYCLES = 2.9
+FEW_CYCLES = (2.5, 10)
+REPEAT_WEIGHT = 1.5
+"""It puts the score of cycles that repeat on the same scale, in simulated noise of any colour."""
 PADDING = 2
 """Points of the spectrum for each independent bin."""
 SPREAD = 0.08
@@ -76,9 +79,12 @@ class Periodogram:
         self._slower_doubt[centres < 5] = np.inf
         self._averaged = np.maximum(1, 1 / (tied * (self._bumps**2).sum(axis=1)))
 
+    def detrend(self, x: np.ndarray) -> np.ndarray:
+        return x - x @ self._trend @ self._trend.T
+
     def density(self, x: np.ndarray) -> np.ndarray:
         """Power per Hz at `hz`, along the last axis."""
-        x = (x - x @ self._trend @ self._trend.T) * self._window
+        x = self.detrend(x) * self._window
         spectrum = np.fft.rfft(x, PADDING * x.shape[-1])[..., : len(self.hz)]
         return spectrum.real**2 + spectrum.imag**2 + 1e-200
 
@@ -130,13 +136,37 @@ def find_rhythm(x: np.ndarray) -> Rhythm:
     below, top, above = np.log(density[at - 1 : at + 2])
     shift = np.clip(0.5 * (below - above) / min(below - 2 * top + above, -1e-9), -1, 1)
     beyond = density[min(round(2.4 * at), len(density) * 3 // 4) :]
-    return Rhythm(
+    rhythm = Rhythm(
         rate_hz=float((at + shift) * plan.step_hz),
         score=float(scores[chosen]),
         power=float(density[at - reach - 1 : at + reach + 2].sum() * plan.step_hz),
         noise_density=float(np.partition(beyond, len(beyond) // 2)[len(beyond) // 2] / np.log(2)),
         window_s=len(x) / WAVEFORM_HZ,
     )
+    return _sharpened(rhythm, plan, x, density)
+
+
+def _sharpened(rhythm: Rhythm, plan: Periodogram, x: np.ndarray, density: np.ndarray) -> Rhythm:
+    """A few slow cycles leave no room for a background, but they may simply repeat each other."""
+    at = int(density.argmax())
+    if not FEW_CYCLES[0] * PADDING <= at <= FEW_CYCLES[1] * PADDING or plan.hz[at] < LOWEST_HZ:
+        return rhythm
+    y = plan.detrend(x)[len(x) % 5 :].reshape(-1, 5).mean(axis=1)
+    energy = np.cumsum(y**2)[::-1] * np.cumsum(y[::-1] ** 2)[::-1]
+    likeness = np.correlate(y, y, "full")[len(y) - 1 :] / np.sqrt(energy + 1e-300)
+    period = len(y) * PADDING / at
+    start = round(0.85 * period)
+    lag = start + int(likeness[start : round(1.15 * period) + 1].argmax())
+    cycles, alike = len(y) / lag, min(likeness[lag], 0.995)
+    if alike <= 0 or likeness[:lag].min() > -0.35:
+        return rhythm
+    score = 0.5 + REPEAT_WEIGHT * np.arctanh(alike) * np.sqrt(cycles - 1.5)
+    if score <= rhythm.score:
+        return rhythm
+    power = density[max(0, at - 3) : at + 4].sum() * plan.step_hz
+    same = abs(rhythm.rate_hz / plan.hz[at] - 1) < 0.1 and cycles > 3.5
+    rate_hz = rhythm.rate_hz if same else WAVEFORM_HZ / (5 * lag)
+    return replace(rhythm, rate_hz=rate_hz, score=float(score), power=float(power))
 
 
 def _rides_on_slower(plan: Periodogram, density: np.ndarray, rate_hz: float) -> bool:

@@ -79,8 +79,8 @@ class stage_block(gr.basic_block):
         self._flushed = False
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        busy = self._queue or self._lost or self._flushed or _runtime.input_ended(self.gateway)
-        return [0 if busy else 1] * ninputs
+        busy = self._queue or self._lost or self._flushed or self.stage.busy
+        return [0 if busy or _runtime.input_ended(self.gateway) else 1] * ninputs
 
     @failures.guarded
     def general_work(self, inputs: list[np.ndarray], outputs: list[np.ndarray]) -> int:
@@ -97,6 +97,8 @@ class stage_block(gr.basic_block):
         return count
 
     def _step(self, inputs: list[np.ndarray]) -> Streams:
+        if self.stage.busy:
+            return self.stage.resume()
         if self._lost:
             count = min(self._lost, max(1, int(self.stage.input_rate_hz or 1)))
             self._lost -= count

@@ -39,6 +39,15 @@ class Stage(ABC):
         """The input has ended: return what is still held."""
         return ()
 
+    @property
+    def busy(self) -> bool:
+        """Whether it has work left over, for `resume`. So a long gap takes no long array."""
+        return False
+
+    def resume(self) -> Streams:
+        """Do some more of that work. It gets no input and no flush until it is done."""
+        return ()
+
     def skip(self, count: int) -> Streams:
         """`count` samples, at most a second of them, were lost. By default they arrive as NaN."""
         return self.process(*(np.full(count, np.nan, np.dtype(port)) for port in self.inputs))
@@ -93,6 +102,9 @@ def join(pieces: Iterable[Streams]) -> Streams:
 
 def run_stage(stage: Stage, *inputs: np.ndarray, chunk: int = 4096) -> Streams:
     """All that a stage makes of whole arrays, with no flowgraph. Records stay in its outbox."""
-    starts = range(0, len(inputs[0]), chunk)
-    pieces = [stage.process(*(x[start : start + chunk] for x in inputs)) for start in starts]
+    pieces = []
+    for start in range(0, len(inputs[0]), chunk):
+        pieces.append(stage.process(*(x[start : start + chunk] for x in inputs)))
+        while stage.busy:
+            pieces.append(stage.resume())
     return join([*pieces, stage.flush()])

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ..sim.radio import Radio
 
 METHODS = ("best", "published")
-CSI_FORMATS = ("intel5300", "atheros", "nexmon", "esp32", "picoscenes", "npz")
+CSI_FORMATS = ("intel5300", "atheros", "nexmon", "esp32", "picoscenes", "npz", "npy")
 
 
 def option(default: Any, flag: str, metavar: str, help: str) -> Any:

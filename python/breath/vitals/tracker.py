@@ -180,13 +180,15 @@ class VitalsTracker(Stage):
 
     def _vitals(self) -> Vitals:
         now_s, state = self._now_s, self._state
-        if state not in (State.BREATHING, State.APNEA) or not self._stretch:
-            return Vitals(now_s, state)
         read = {
             name: value
             for name, (at_s, value) in self._readings.items()
             if now_s - at_s <= READING_LIFE_S
         }
+        if state in (State.MOTION, State.NO_SIGNAL) or not self._stretch:
+            return Vitals(now_s, state)
+        if state == State.ABSENT:  # a heart may show where breathing does not, but no posture
+            return Vitals(now_s, state, heart_bpm=read.get("heart_bpm"))
         rate_bpm, quality = self._stretch.reading()
         own_rate_bpm = read.pop("rate_bpm", rate_bpm)
         rate_bpm = rate_bpm and own_rate_bpm

@@ -1,4 +1,48 @@
-from ..base import Sensor
+"""Wi-Fi channel state information (Fan et al. 2018)."""
 
-SENSOR = Sensor
-EXPORTS: dict[str, tuple[str, ...]] = {}
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from ...errors import InputError
+from ...layouts import Layout, PacketLayout
+from ..base import CSI_FORMATS, Sensor
+
+if TYPE_CHECKING:
+    from ...sim.radio import Radio
+
+
+@dataclass(frozen=True)
+class Csi(Sensor):
+    """A Wi-Fi card's CSI, or any other radio's."""
+
+    name = "csi"
+    formats = CSI_FORMATS
+    advice = (
+        "If someone was there, put them near the line between the antennas, within about 3 m, "
+        "and record a minute or more at 10 packets a second or more."
+    )
+
+    def block(self, layout: Layout) -> Any:
+        from .blocks import csi_sensor
+
+        if not isinstance(layout, PacketLayout):
+            raise InputError("the csi sensor takes packets of CSI, not samples")
+        return csi_sensor(layout.subcarriers, layout.rx, layout.tx, self.method)
+
+    def radio(self, seed: int) -> "Radio":
+        from ...sim.wifi import WifiCard
+
+        return WifiCard(seed=seed)
+
+
+SENSOR = Csi
+EXPORTS = {
+    "blocks": (
+        "csi_sensor",
+        "csi_cleaner",
+        "csi_combiner",
+        "csi_amplitude",
+        "s_breath",
+        "csi_simulator",
+    ),
+}

@@ -1,0 +1,86 @@
+"""Stages that work in fixed batches, and so cannot depend on how their input is cut."""
+
+import math
+from abc import abstractmethod
+
+import numpy as np
+
+from ..layouts import PacketLayout
+from .stage import Stage, Streams, join
+
+MOST_PACKETS = 4000
+"""A batch ends here even if the clock stands still."""
+BATCHES_A_CALL = 20
+
+
+class PacketStage(Stage):
+    """Takes packets a second of signal at a time. An empty second gets one packet of NaN."""
+
+    def __init__(self, layout: PacketLayout) -> None:
+        super().__init__()
+        self.inputs = layout.ports
+        self._csi = np.empty((0, layout.width), np.complex64)
+        self._times = np.empty(0)
+        self._latest_s = -math.inf
+        self._end_s = math.nan
+
+    @abstractmethod
+    def batch(self, csi: np.ndarray, time_s: np.ndarray) -> Streams:
+        """One or more packets, as [packet, value], with times that do not fall."""
+
+    def finish(self) -> Streams:
+        """What is left after the last batch."""
+        return ()
+
+    def process(self, *chunks: np.ndarray) -> Streams:
+        timed = np.isfinite(chunks[1])
+        if timed.any():
+            times = np.maximum.accumulate(np.maximum(chunks[1][timed], self._latest_s))
+            self._csi = np.concatenate([self._csi, chunks[0][timed].reshape(len(times), -1)])
+            self._times, self._latest_s = np.concatenate([self._times, times]), times[-1]
+            self._end_s = times[0] + 1 if math.isnan(self._end_s) else self._end_s
+        return self.resume()
+
+    @property
+    def busy(self) -> bool:
+        return self._latest_s >= self._end_s or len(self._times) > MOST_PACKETS
+
+    def resume(self) -> Streams:
+        return join(self._next_batch() for _ in range(BATCHES_A_CALL) if self.busy)
+
+    def flush(self) -> Streams:
+        return join([self._next_batch() if len(self._times) else (), self.finish()])
+
+    def _next_batch(self) -> Streams:
+        due = int(np.searchsorted(self._times, self._end_s))
+        count = min(due, MOST_PACKETS)
+        csi, times = self._csi[:count], self._times[:count]
+        self._csi, self._times = self._csi[count:], self._times[count:]
+        if not count:
+            csi, times = np.full((1, csi.shape[1]), np.nan, csi.dtype), np.array([self._end_s])
+        self._end_s += count == due
+        return self.batch(csi, times)
+
+
+class FrameStage(Stage):
+    """Takes its one input in frames of a fixed length, and the rest at the end."""
+
+    def __init__(self, length: int) -> None:
+        super().__init__()
+        self._length = length
+        self._loose: np.ndarray | None = None
+
+    @abstractmethod
+    def frame(self, x: np.ndarray, last: bool) -> Streams:
+        """The next frame. The `last` is shorter, and may be empty."""
+
+    def process(self, *chunks: np.ndarray) -> Streams:
+        x = chunks[0] if self._loose is None else np.concatenate([self._loose, chunks[0]])
+        whole = len(x) - len(x) % self._length
+        self._loose = x[whole:]
+        return join(
+            self.frame(x[at : at + self._length], False) for at in range(0, whole, self._length)
+        )
+
+    def flush(self) -> Streams:
+        return () if self._loose is None else self.frame(self._loose, True)

@@ -1,0 +1,81 @@
+"""The blocks of the `csi` sensor."""
+
+from ...errors import InputError
+from ...layouts import PacketLayout
+from ...runtime.blocks import hier_block, stage_block
+from ...runtime.picture import Picture
+from ...runtime.stage import SENSOR_PORTS
+from ..base import check_method
+from .cleaner import Amplitude, Cleaner
+from .combiner import Combiner
+
+
+def _layout(subcarriers: int, rx: int, tx: int) -> PacketLayout:
+    if min(subcarriers, rx, tx) < 1:
+        raise InputError("subcarriers, rx and tx must each be 1 or more")
+    return PacketLayout(subcarriers, rx, tx)
+
+
+class csi_cleaner(stage_block):
+    """Packets to 25 Hz vectors of features, without the card's own phase, slope and gain."""
+
+    def __init__(self, subcarriers: int, rx: int = 1, tx: int = 1) -> None:
+        super().__init__(Cleaner(_layout(subcarriers, rx, tx)), publishes=[Picture])
+
+
+class csi_combiner(stage_block):
+    """The cleaner's features to the one waveform that shows breathing best, and its status."""
+
+    def __init__(self, subcarriers: int, rx: int = 1, tx: int = 1) -> None:
+        super().__init__(Combiner(_layout(subcarriers, rx, tx)))
+
+
+class csi_amplitude(stage_block):
+    """Packets to the first antenna pair's amplitude on every subcarrier, at a steady rate."""
+
+    def __init__(self, subcarriers: int, rx: int = 1, tx: int = 1, rate_hz: float = 50.0) -> None:
+        super().__init__(Amplitude(_layout(subcarriers, rx, tx), rate_hz), publishes=[Picture])
+
+
+class s_breath(stage_block):
+    """Amplitudes at 50 Hz to a waveform, its status and a rate, as Fan et al. (2018) do it."""
+
+    def __init__(self, subcarriers: int) -> None:
+        from .s_breath import SBreath
+
+        super().__init__(SBreath(subcarriers))
+
+
+class csi_sensor(hier_block):
+    """CSI vectors and their times to the 25 Hz waveform and its status."""
+
+    def __init__(self, subcarriers: int, rx: int = 1, tx: int = 1, method: str = "best") -> None:
+        check_method(method)
+        super().__init__(_layout(subcarriers, rx, tx).ports, SENSOR_PORTS)
+        first: stage_block
+        second: stage_block
+        if method == "best":
+            first, second = csi_cleaner(subcarriers, rx, tx), csi_combiner(subcarriers, rx, tx)
+        else:
+            first, second = csi_amplitude(subcarriers, rx, tx), s_breath(subcarriers)
+        self.connect_ports(self, first, 2)
+        self.connect(first, second)
+        self.connect_ports(second, self, 2)
+        self.offer_messages(first, "picture")
+
+
+class csi_simulator(stage_block):
+    """A simulated person to the packets of a Wi-Fi card in a multipath room."""
+
+    def __init__(
+        self,
+        subcarriers: int = 30,
+        rx: int = 2,
+        packet_rate_hz: float = 50.0,
+        carrier_hz: float = 2.437e9,
+        snr_db: float = 30.0,
+        seed: int = 0,
+    ) -> None:
+        from ...sim.wifi import WifiCard
+
+        super().__init__(WifiCard(subcarriers, rx, packet_rate_hz, carrier_hz, snr_db, seed))

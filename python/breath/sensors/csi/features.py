@@ -1,0 +1,183 @@
+"""What is left of a packet's CSI once the radio's own changes are taken out.
+
+Each packet is fitted to a slowly following reference: h[k, rx, tx] = a[rx] exp(j s k) shape[k, rx, tx].
+The timing slope s is dropped. The rest become real features, in shares of the channel's amplitude:
+the shape, the gain and the phase of each antenna against the first, and the first antenna's own.
+Which of these a card has spoiled shows in their noise, by which the combiner weighs them.
+"""
+
+import numpy as np
+
+from ...layouts import PacketLayout
+
+GROUPS = 10
+"""A room's echoes span a few taps, so neighbouring subcarriers are averaged into so many groups."""
+FOLLOW = 0.05
+"""How far the reference moves toward the channel with each batch."""
+OUTLIER = 6.0
+"""A packet whose misfit has this many times the usual power is dropped."""
+COHERENCE_PACKETS = 300
+JUMPY_SHARE = 0.1
+"""With this share of quarter-turn steps between antennas, the card is one that makes them."""
+
+
+LEVEL, PHASE, REAL, IMAG, COHERENCE = range(-5, 0)
+"""The last features are the first antenna's gain, and how well the radio keeps its phase.
+
+That is the length of the mean unit phasor of the phase's steps, less what chance gives.
+"""
+COHERENT = 0.15
+
+
+def _groups(layout: PacketLayout) -> int:
+    return min(layout.subcarriers, GROUPS * (2 if layout.rx * layout.tx == 1 else 1))
+
+
+def shape_of(layout: PacketLayout) -> tuple[int, int]:
+    """The first features are pairs of real and imaginary parts, by [group, link]."""
+    return _groups(layout), layout.rx * layout.tx
+
+
+def feature_count(layout: PacketLayout) -> int:
+    return 2 * _groups(layout) * layout.rx * layout.tx + 2 * layout.rx + 3
+
+
+class Features:
+    """Takes packets in batches of about a second."""
+
+    def __init__(self, layout: PacketLayout) -> None:
+        count, groups = layout.subcarriers, _groups(layout)
+        members = np.arange(count) * groups // count == np.arange(groups)[:, None]
+        self._groups = members / members.sum(axis=1, keepdims=True)
+        self._tones = np.arange(count) - (count - 1) / 2
+        self.width = feature_count(layout)
+        self._reference = np.zeros((count, layout.rx, layout.tx), complex)
+        self._turn = np.ones_like(self._reference)
+        self._level = 0.0
+        self._between = np.zeros(layout.rx - 1)
+        self._jumpy = False
+        self._common = 0.0
+        self._last_step = 0.0
+        self._steadiness = np.zeros(2, complex)
+        self._packets = 0
+        self._streams = np.zeros(layout.tx + 1)
+
+    def extract(self, csi: np.ndarray) -> np.ndarray:
+        """[packet, feature]. Rows of unusable packets are NaN."""
+        out = np.full((len(csi), self.width), np.nan)
+        h = csi.reshape(len(csi), *self._reference.shape).astype(complex)
+        known = np.isfinite(h)
+        h[~known] = 0
+        usable = self._of_usual_kind(h)
+        if not len(usable):
+            return out
+        h, known = h[usable], known[usable]
+        if not self._level:
+            self._start(h, known)
+        shape, gain = self._fit(h, known)
+        known &= (gain != 0)[:, None, :, None]
+        good = self._typical(shape, known)
+        shape, gain, known = shape[good], gain[good], known[good]
+        self._follow(shape, known, FOLLOW)
+
+        turned = np.where(known, shape, self._reference) * self._turn
+        grouped = self._groups @ turned.reshape(len(turned), len(self._tones), -1)
+        grouped[~((self._groups @ known.reshape(len(known), len(self._tones), -1)) > 0)] = np.nan
+        out[usable[good]] = np.column_stack(
+            [grouped.reshape(len(shape), -1).view(float), self._gains(gain)]
+        )
+        return out
+
+    def _of_usual_kind(self, h: np.ndarray) -> np.ndarray:
+        """Packets with another count of streams were sent from other antennas, so see another channel."""
+        streams = h.any(axis=(1, 2)).sum(axis=1)
+        self._streams = 0.9 * self._streams + np.bincount(streams, minlength=len(self._streams))
+        return np.flatnonzero(streams == 1 + self._streams[1:].argmax())
+
+    def _start(self, h: np.ndarray, known: np.ndarray) -> None:
+        """The reference is the first batch's mean, lined up on a packet of middling power."""
+        power = (abs(h) ** 2).sum(axis=(0, 1, 3))
+        self._level = float(np.sqrt(power.sum() / known.sum()))
+        middling = np.argsort((abs(h) ** 2).sum(axis=(1, 2, 3)))[len(h) // 2]
+        self._reference = h[middling] / np.sqrt(np.mean(abs(h[middling]) ** 2))
+        self._follow(self._fit(h, known)[0], known, 1.0)
+        self._turn = np.exp(-1j * np.angle(self._reference))
+
+    def _fit(self, h: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The shape of each packet, and its complex gain at each antenna."""
+        product = (h * self._reference.conj()).sum(axis=3)
+        ramp = np.exp(-1j * np.outer(self._slope(product), self._tones))
+        norm = (known * abs(self._reference) ** 2).sum(axis=(1, 3))
+        match = (product * ramp[..., None]).sum(axis=1)
+        # The gain goes by power, so that a packet unlike the reference is not blown up.
+        gain = np.sqrt((abs(h) ** 2).sum(axis=(1, 3)) / np.maximum(norm, 1e-3)) * np.exp(
+            1j * np.angle(match)
+        )
+        inverse = np.divide(1, gain, out=np.zeros_like(gain), where=gain != 0)
+        return h * ramp[..., None, None] * inverse[:, None, :, None], gain
+
+    def _slope(self, product: np.ndarray) -> np.ndarray:
+        """Radians per subcarrier: the peak of the delay spectrum, refined by Newton's method."""
+        if len(self._tones) < 4:
+            return np.zeros(len(product))
+        size = 1 << (4 * len(self._tones) - 1).bit_length()
+        power = (abs(np.fft.fft(product, size, axis=1)) ** 2).sum(axis=2)
+        slope = 2 * np.pi * np.fft.fftfreq(size)[power.argmax(axis=1)]
+        moments = self._tones ** np.arange(3)[:, None]
+        for _ in range(2):
+            turned = product * np.exp(-1j * np.outer(slope, self._tones))[..., None]
+            m0, m1, m2 = (moments @ turned).transpose(1, 0, 2)
+            curvature = ((m2 * m0.conj()).real - abs(m1) ** 2).sum(axis=1)
+            step = (m1 * m0.conj()).imag.sum(axis=1) / np.maximum(curvature, 1e-300)
+            slope += np.clip(step, -2 * np.pi / size, 2 * np.pi / size)
+        return slope
+
+    def _typical(self, shape: np.ndarray, known: np.ndarray) -> np.ndarray:
+        """Interference hits single packets, and motion all of them."""
+        if len(shape) < 3:
+            return np.ones(len(shape), bool)
+        filled = np.where(known, shape, self._reference)
+        steps = (abs(np.diff(filled, axis=0)) ** 2).mean(axis=(1, 2, 3))
+        misfit = np.minimum(np.append(steps, steps[-1]), np.insert(steps, 0, steps[0]))
+        return misfit <= OUTLIER * np.median(misfit) + 1e-12
+
+    def _follow(self, shape: np.ndarray, known: np.ndarray, share: float) -> None:
+        counts = known.sum(axis=0)
+        mean = (shape * known).sum(axis=0) / np.maximum(counts, 1)
+        self._reference += (
+            np.where(self._reference == 0, 1, share) * (counts > 0) * (mean - self._reference)
+        )
+        self._reference /= max(np.sqrt(np.mean(abs(self._reference) ** 2)), 1e-30)
+
+    def _gains(self, gain: np.ndarray) -> np.ndarray:
+        """Per antenna its level, then its phase against the first; then the first's, three ways."""
+        gain = np.where(gain == 0, np.nan, gain) / self._level
+        levels = np.log(abs(gain))
+        levels[:, 1:] -= levels[:, :1]
+        first = np.nan_to_num(gain[:, 0])
+        angles = np.angle(first)
+        steps = np.angle(np.exp(1j * np.diff(angles, prepend=self._common)))
+        phasors = np.exp(1j * np.stack([steps, np.diff(steps, prepend=self._last_step)]))
+        self._packets = min(self._packets, COHERENCE_PACKETS) + len(steps)
+        self._steadiness += (phasors.mean(axis=1) - self._steadiness) * len(steps) / self._packets
+        self._last_step = steps[-1]
+        coherence = np.full(len(steps), abs(self._steadiness).max() - 2 / self._packets**0.5)
+        unwrapped = self._common + np.cumsum(steps)
+        self._common = unwrapped[-1]
+        common = np.column_stack([unwrapped, first.real, first.imag, coherence])
+        return np.column_stack([levels[:, 1:], self._phases(gain), levels[:, 0], common])
+
+    def _phases(self, gain: np.ndarray) -> np.ndarray:
+        """Each packet is placed near its batch's mean, so that a bad one leaves no lasting step."""
+        unit = np.exp(1j * np.angle(gain[:, 1:] * gain[:, :1].conj()))
+        if len(unit) > 3 and unit.size:
+            steps = unit[1:] * unit[:-1].conj()
+            quarter_turns = (steps.real < 0.5) & ((steps**4).real > 0.5)
+            self._jumpy |= bool(
+                np.mean(quarter_turns) > JUMPY_SHARE
+                and np.nansum((steps**4).real) > 0.5 * steps.size
+            )
+        order = 4 if self._jumpy else 1
+        moved = np.nansum((unit * np.exp(-1j * self._between)) ** order, axis=0)
+        self._between += np.angle(moved) / order
+        return self._between + np.angle((unit * np.exp(-1j * self._between)) ** order) / order

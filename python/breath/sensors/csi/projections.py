@@ -1,0 +1,55 @@
+"""Two ways from the features to one waveform. Each takes a window, as [sample, feature]."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...records import WAVEFORM_HZ
+
+ARC_WINDOW = 15 * WAVEFORM_HZ
+"""The circle is fitted to so many samples: a whole breath, even at 4 a minute."""
+
+
+@dataclass(frozen=True)
+class Line:
+    """A weighted sum, which follows the chest while a breath turns the echo by less than pi."""
+
+    weights: np.ndarray
+
+    def trace(self, x: np.ndarray) -> np.ndarray:
+        return x @ self.weights
+
+
+@dataclass(frozen=True)
+class Arc:
+    """The angle about the centre of a circle, in the plane that complex `weights` span."""
+
+    weights: np.ndarray
+    radius: float
+
+    def trace(self, x: np.ndarray) -> np.ndarray:
+        z = x @ self.weights
+        steps = np.zeros(len(z))
+        for end in range(len(z), 1, 1 - ARC_WINDOW):
+            start = max(0, end - ARC_WINDOW)
+            around = centred(z[start : start + ARC_WINDOW])[: end - start]
+            # Near the centre the angle is noise. A pause shrinks the fit, and so stays still.
+            trust = np.minimum(1, abs(around[1:] * around[:-1]) / (0.5 * self.radius) ** 2)
+            steps[start + 1 : end] = np.angle(around[1:] * around[:-1].conj()) * trust
+        return np.cumsum(steps) * self.radius
+
+
+def centred(z: np.ndarray) -> np.ndarray:
+    """Points less the centre of their circle, which may drift along a line."""
+    ramp = np.linspace(-1, 1, len(z))
+    z = z - z.mean() - ramp * (z @ ramp) / (ramp @ ramp)
+    points = np.column_stack([z.real, z.imag])
+    spread = points.T @ points
+    # The algebraic fit, held back where the points hardly span a plane.
+    centre = np.linalg.solve(
+        spread + (0.01 * spread.trace() + 1e-300) * np.eye(2), points.T @ abs(z) ** 2 / 2
+    )
+    return z - complex(*centre)
+
+
+Projection = Line | Arc

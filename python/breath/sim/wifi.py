@@ -1,0 +1,72 @@
+"""A Wi-Fi card in a multipath room.
+
+H(f, antenna) = sum of fixed paths + echo * g * exp(-j 2 pi f (delay - 2 chest / c)), and then the
+card: packets come unevenly and some are lost, and each has its own phase, timing and gain step.
+"""
+
+import numpy as np
+from scipy.constants import speed_of_light
+
+from ..layouts import PacketLayout
+from ..runtime.stage import Streams
+from .radio import Body, Radio, sample_times
+
+BANDWIDTH_HZ = 17.5e6
+PATHS = 7
+DELAY_SPREAD_S = 35e-9
+LOST_SHARE = 0.03
+TIMING_JITTER_S = 20e-9
+GAIN_STEP_DB = 0.5
+
+
+class WifiCard(Radio):
+    """With `quarter_turns` its antennas' phases jump as an Intel 5300's do at 2.4 GHz."""
+
+    def __init__(
+        self,
+        subcarriers: int = 30,
+        rx: int = 2,
+        packet_rate_hz: float = 50.0,
+        carrier_hz: float = 2.437e9,
+        snr_db: float = 30.0,
+        seed: int = 0,
+        quarter_turns: bool = False,
+    ) -> None:
+        super().__init__(PacketLayout(subcarriers, rx), seed)
+        self._packet_rate_hz, self._carrier_hz = packet_rate_hz, carrier_hz
+        self._noise = 10 ** (-snr_db / 20)
+        self._quarter_turns = quarter_turns
+        self._offsets_hz = np.linspace(-0.5, 0.5, subcarriers) * BANDWIDTH_HZ
+        delays_s = self.rng.exponential(DELAY_SPREAD_S, PATHS)
+        strengths = 0.4 * np.exp(-delays_s / (2 * DELAY_SPREAD_S)) * self.rng.rayleigh(0.7, PATHS)
+        self._room = self._path(0) + sum(
+            a * self._path(d) for a, d in zip(strengths, delays_s, strict=True)
+        )
+        self._chest = self.rng.uniform(0.12, 0.25) * self._path(self.rng.uniform(25e-9, 60e-9))
+
+    def _path(self, delay_s: float) -> np.ndarray:
+        """A plane wave from some direction, on antennas half a wavelength apart."""
+        assert isinstance(self.layout, PacketLayout)
+        across = np.pi * np.cos(self.rng.uniform(0, np.pi)) * np.arange(self.layout.rx)
+        along = 2 * np.pi * (self.rng.random() - self._offsets_hz * delay_s)
+        return np.exp(1j * (along[:, None] + across))
+
+    def record(self, time_s: np.ndarray, body: Body) -> Streams:
+        rng = self.rng
+        times = sample_times(time_s, self._packet_rate_hz)
+        times = times + (times > 0) * rng.uniform(0, 0.4, len(times)) / self._packet_rate_hz
+        lost = (rng.random(len(times)) < LOST_SHARE) & (times > 0)
+        echo = np.interp(times, time_s, body.echo) * np.exp(
+            4j * np.pi * np.interp(times, time_s, body.chest_m) * self._carrier_hz / speed_of_light
+        )
+        h = self._room + echo[:, None, None] * self._chest
+        h += self._noise * self.noise(*h.shape)
+        phase = rng.random((len(h), 1)) - np.outer(
+            rng.normal(0, TIMING_JITTER_S, len(h)), self._offsets_hz
+        )
+        gain = 10 ** (GAIN_STEP_DB * np.round(rng.normal(0, 1, (len(h), 1))) / 20)
+        h *= (gain * np.exp(2j * np.pi * phase))[..., None]
+        if self._quarter_turns:
+            h *= 1j ** rng.integers(4, size=(len(h), 1, h.shape[2]))
+        h[np.interp(times, time_s, body.link) < 1] = np.nan  # only the clock goes on
+        return h.reshape(len(h), self._room.size)[~lost].astype(np.complex64), times[~lost]
