@@ -51,7 +51,7 @@ OTHER_FILES = {
     b"\x1f\x8b": "compressed with gzip: unpack it",
     b"\xd0\xcf\x11\xe0": "a spreadsheet: save it as CSV",
     b"\xffBIOSEMI": "BDF: export it as EDF",
-    **dict.fromkeys((b"fLaC", b"OggS", b"ID3"), "compressed sound: convert it to WAV"),
+    **dict.fromkeys((b"fLaC", b"OggS", b"ID3\x03", b"ID3\x04"), "compressed sound: convert it to WAV"),
 }
 
 
@@ -97,12 +97,12 @@ def _format_of(path: Path, options: InputOptions) -> str:
         return "raw"
     if given:
         raise InputError(f"--format {given} is none of {', '.join([*FORMATS, *SAMPLE_TYPES])}")
-    for name, kind in FORMATS.items():
-        if kind.recognises(head):
-            return name
     for magic, advice in OTHER_FILES.items():
         if head.startswith(magic):
             raise InputError(f"it is {advice}")
+    for name, kind in FORMATS.items():
+        if kind.recognises(head):
+            return name
     raise InputError(
         f"its format is not known. If it is raw I/Q, give --format ({', '.join(SAMPLE_TYPES)})"
     )

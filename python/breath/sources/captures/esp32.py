@@ -13,7 +13,10 @@ from .parser import Parser, Record, as_complex
 MARK = b"CSI_DATA"
 LONGEST_LINE = 1 << 16
 LINE = re.compile(rb"((?:[0-9a-f]{2}:){5}[0-9a-f]{2}),([^\[\]]*)\[([-0-9, ]*)\]", re.IGNORECASE)
-VALUES = re.compile(rb"(?: *-?[0-9]{1,5}(?![-0-9]))++ *")
+TO_ZEROS = bytes.maketrans(b"123456789", b"000000000")
+FLAWS = (b"0-", b"--", b"- ", b"000000")
+"""What lost bytes leave among the values, with every digit written as 0."""
+STAMP = re.compile(rb" *(-?[0-9]{1,10})(?:\.0*)? *")
 TO_COMMAS = bytes.maketrans(b";\t\r", b",,\n")
 IGNORED = b'\0"'
 """Without its zero bytes, UTF-16 from a Windows shell is ASCII."""
@@ -38,6 +41,12 @@ class Esp32Parser(Parser):
         super().__init__()
         self._line = b""
 
+    @classmethod
+    def recognises(cls, head: bytes) -> bool:
+        """Damaged lines count too: they call for this format's message, and not a table's."""
+        parser = cls()
+        return bool(parser.feed(head + b"\n")) or parser.damaged > 1
+
     def feed(self, data: bytes) -> list[Record]:
         *lines, rest = (self._line + data.translate(TO_COMMAS, IGNORED)).split(b"\n")
         self._line = rest[-LONGEST_LINE:]
@@ -45,7 +54,7 @@ class Esp32Parser(Parser):
             _read(text)
             for line in lines
             for text in line.upper().split(MARK)[1:]
-            if text[:1] == b","
+            if text.lstrip()[:1] == b","
         ]
         records = [record for record in found if record]
         self.whole += len(records)
@@ -57,7 +66,7 @@ class Esp32Parser(Parser):
 
     def unpack(self, records: Sequence[Record]) -> np.ndarray:
         count, first_word_invalid = records[0].packing
-        values = np.fromstring(b" ".join(record.body for record in records), np.int32, sep=" ")
+        values = np.fromstring(b"".join(record.body for record in records), np.int32, sep=" ")
         csi = as_complex(values.reshape(len(records), count // 2, 2)[..., ::-1])
         if first_word_invalid:
             csi[:, :FIRST_WORD] = np.nan
@@ -74,17 +83,18 @@ def _read(text: bytes) -> Record | None:
     match = LINE.search(text)
     if not match:
         return None
-    fields, body = match[2].split(b",")[:-1], match[3].replace(b",", b" ")
-    count = len(body.split())
+    fields, body = match[2].split(b",")[:-1], match[3].replace(b",", b" ") + b" "
+    outline = body.translate(TO_ZEROS)
+    count = outline.count(b"0 ")
     if len(fields) == SHORT_FIELDS and count % 2 == 0:
         stamp, band, invalid = fields[SHORT_STAMP], _band(count), fields[-1].strip() == b"1"
     elif len(fields) in LONG_FIELDS and count in LONG_COUNTS:
         stamp, band, invalid = fields[LONG_STAMP], _band(2 * FFT), True
     else:
         return None
-    if not VALUES.fullmatch(body) or not re.fullmatch(rb" *-?[0-9]{1,10} *", stamp):
+    if any(flaw in outline for flaw in FLAWS) or not (digits := STAMP.fullmatch(stamp)):
         return None
-    return Record(int(stamp) % 2**32 / 1e6, match[1].decode().lower(), band, (count, invalid), body)
+    return Record(int(digits[1]) % 2**32 / 1e6, match[1].decode().lower(), band, (count, invalid), body)
 
 
 def _legacy_field(csi: np.ndarray) -> np.ndarray:

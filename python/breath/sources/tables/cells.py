@@ -5,7 +5,8 @@ import re
 from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone
 
-MISSING = {"", "-", "--", "?", "na", "n/a", "#n/a", "null", "none"}
+MISSING = {"", "-", "--", "?", "na", "n/a", "null", "none"}
+MISSING |= {"#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?"}
 TO_ASCII = str.maketrans("\u2212\u2013", "--", " \u00a0\u202f'\u2019")
 """Typeset minus signs, and the spaces and apostrophes that group thousands."""
 MOMENT = re.compile(
@@ -21,6 +22,8 @@ DAY_S = 86_400
 def number(cell: str, decimal_comma: bool = False) -> float | None:
     """The value, NaN if the cell marks it as missing, or None if it is text."""
     text = cell.strip().translate(TO_ASCII)
+    if text[-1:] in ("-", ")"):  # as accountants write a negative number
+        text = re.sub(r"^(?:\((.+)\)|(.+)-)$", r"-\1\2", text) if text not in MISSING else text
     text = text.replace(".", "").replace(",", ".") if decimal_comma else text.replace(",", "")
     try:
         return float(text)

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from ...errors import InputError
 from .cells import MISSING, moment, number
@@ -40,7 +41,7 @@ def encoding_of(head: bytes) -> str:
 
 def is_text(head: bytes) -> bool:
     text = head.decode(encoding_of(head), "replace").rstrip("\0")
-    return len(re.findall("[\0-\x08\x0e-\x19\ufffd]", text)) < 0.01 * len(text)
+    return len(re.findall("[\0-\x08\x0e-\x19]", text)) < 0.01 * len(text)
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -99,47 +100,43 @@ def _form(cell: str) -> str:
 
 
 def _dialect(lines: Sequence[str], delimiter: str) -> Dialect:
-    rows = [split(line, delimiter) for line in lines]
-    forms = ["".join(map(_form, row)).rstrip() for row in rows]
-    filled = [index for index, form in enumerate(forms) if form]
-    numeric = [forms[index] for index in filled if "n" in forms[index]]
-    if not numeric:
-        raise InputError("it holds no rows of numbers")
-    late = numeric[len(numeric) // 2 :]
-    width = max(
-        size
-        for size, count in Counter(map(len, late)).items()
-        if count >= len(late) / 20 or size == len(late[-1])
-    )
-    usual = "".join(_usual_form([form[at : at + 1] for form in late]) for at in range(width))
-    fits = [_fits(forms[index], usual) for index in filled]
-    start = next((at for at in range(len(fits)) if all(fits[at : at + RUN])), None)
-    start = fits.index(True) if start is None and any(fits) else start or 0
-    # A fault in the first rows must not turn the rows before it into a preamble.
-    while any(
-        forms[index] == usual for index in filled[max(0, start - RUN) : start]
-    ) and not _is_header(forms[filled[start - 1]], usual):
-        start -= 1
-    data = [rows[index] for index, fit in zip(filled[start:], fits[start:], strict=True) if fit]
-    above = [rows[index] for index in filled[:start]]
+    filled = [
+        (index, row, form)
+        for index, row in enumerate(split(line, delimiter) for line in lines)
+        if (form := "".join(map(_form, row)).rstrip())
+    ]
+    usual = _usual_forms([form for _, _, form in filled if "n" in form])
+    start = _first_data_row([form for _, _, form in filled], usual)
+    data = [row for _, row, form in filled[start:] if _fits(form, usual)]
     cells = [cell for row in data for cell, form in zip(row, usual, strict=False) if form == "n"]
-    return Dialect(
-        delimiter, _has_decimal_comma(cells), filled[start], _names(above, width), usual, data
-    )
+    names = _names([row for _, row, _ in filled[:start]], len(usual))
+    return Dialect(delimiter, _has_decimal_comma(cells), filled[start][0], names, usual, data)
 
 
-def _usual_form(forms: Sequence[str]) -> str:
-    return next((form for form, _ in Counter(forms).most_common() if form.strip()), "t")
+def _first_data_row(forms: Sequence[str], usual: str) -> int:
+    fits = [_fits(form, usual) for form in forms]
+    run = next((at for at in range(len(fits)) if all(fits[at : at + RUN])), len(fits) - 1)
+    # A fault in the first rows must not turn those before it into a preamble.
+    above = range(run - 1, max(0, run - RUN) - 1, -1)
+    for at in above:
+        if "n" not in forms[at] and len(forms[at]) >= len(usual):
+            return at + 1
+    return min([run, *(at for at in above if forms[at] == usual)])
+
+
+def _usual_forms(forms: Sequence[str]) -> str:
+    """What each column mostly holds in the later rows, which are past any preamble."""
+    if not forms:
+        raise InputError("it holds no rows of numbers")
+    columns = zip_longest(*forms[len(forms) // 2 :], fillvalue=" ")
+    counts = (Counter("".join(column).replace(" ", "") or "t") for column in columns)
+    return "".join(count.most_common(1)[0][0] for count in counts)
 
 
 def _fits(form: str, usual: str) -> bool:
     """Whether a row has numbers and times wherever the data have them, or nothing."""
     pairs = [pair for pair in zip(form, usual, strict=False) if pair[0] != " " and pair[1] != "t"]
     return bool(pairs) and all(own == wanted for own, wanted in pairs)
-
-
-def _is_header(form: str, usual: str) -> bool:
-    return "n" not in form and len(form) >= len(usual)
 
 
 def _has_decimal_comma(cells: Sequence[str]) -> bool:

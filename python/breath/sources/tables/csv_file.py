@@ -51,6 +51,7 @@ class CsvRecording(TimedTable):
         names = [labels[index] for index in chosen]
         self._columns = chosen if time is None else [time, *chosen]
         if time is None:
+            self._check_untimed(options)
             self.describe(names, None, options)
         elif moments := self._moments():
             self.wrap_s, self.start_time = moments.wrap_s, moments.start_time
@@ -70,6 +71,16 @@ class CsvRecording(TimedTable):
         if len(numeric) > 1 and not all_needed and self._rises(numeric[0], share=1):
             return numeric[0] if self._distinct(numeric[0]) > len(self._dialect.rows) / 2 else None
         return None
+
+    def _check_untimed(self, options: InputOptions) -> None:
+        """Where a column is named as the time and is of no use, that is the cause to tell."""
+        for index, name in enumerate(self._dialect.names):
+            if columns.is_time(name) and not options.samp_rate:
+                cells = [row[index][:40] for row in self._dialect.rows[:3] if index < len(row)]
+                raise InputError(
+                    f"column {name!r} holds {', '.join(map(repr, cells))}, which are not rising "
+                    "numbers or times: mend it, or give --samp-rate"
+                )
 
     def _head_values(self, column: int) -> np.ndarray:
         cells = [row[column] for row in self._dialect.rows if column < len(row)]
@@ -100,7 +111,8 @@ class CsvRecording(TimedTable):
                 self.progress = raw.tell() / self._size
                 if len(text) < BLOCK:
                     lines, rest = [*lines, rest], ""
-                yield lines
+                if lines:
+                    yield lines
             if rest:
                 yield [rest]
 
@@ -121,7 +133,7 @@ class CsvRecording(TimedTable):
             lines = text.replace(",", ".").split("\n")
         with suppress(ValueError), warnings.catch_warnings(action="ignore"):
             return np.loadtxt(
-                lines, delimiter=delimiter.strip(" ") or None, usecols=self._columns, ndmin=2
+                lines, delimiter=delimiter.strip(" ") or None, usecols=self._columns, comments=None, ndmin=2
             ).reshape(-1, len(self._columns))
         return None
 

@@ -1,0 +1,52 @@
+import os
+import subprocess
+
+import pytest
+from gnuradio.breath import diagnosis
+from support import COMMAND, ROOT, gr_breath
+
+
+def shadowed(tmp_path, module, code):
+    """An environment in which importing a module runs other code."""
+    (tmp_path / f"{module}.py").write_text(code)
+    return os.environ | {"PYTHONPATH": f"{tmp_path}:{os.environ['PYTHONPATH']}"}
+
+
+def test_missing_extras_are_notes_with_their_remedies(tmp_path):
+    environment = shadowed(tmp_path, "serial", "raise ImportError('gone')")
+    done = gr_breath("doctor", env=environment | {"GRC_BLOCKS_PATH": "", "HOME": str(tmp_path)})
+    assert done.returncode == 0
+    assert "apt install python3-serial" in done.stdout
+    assert "finds the blocks" in done.stdout or f"GRC_BLOCKS_PATH={ROOT / 'grc'}" in done.stdout
+
+
+def test_a_package_that_crashes_is_reported_and_does_not_end_the_doctor(tmp_path):
+    done = gr_breath("doctor", env=shadowed(tmp_path, "numpy", "import os; os._exit(139)"))
+    assert done.returncode == 1
+    assert "BROKEN  NumPy" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("error", "advice"),
+    [
+        ("ModuleNotFoundError: No module named 'gnuradio.gr'", "wrong interpreter"),
+        ("ImportError: numpy.core.multiarray failed to import", "pip uninstall numpy"),
+    ],
+)
+def test_the_cause_of_a_failed_gnuradio_import_is_named(monkeypatch, error, advice):
+    def ask(code, python=None, site=None):
+        fails = "gnuradio" in code and python != diagnosis.SYSTEM_PYTHON
+        return diagnosis.Answer(not fails, error if fails else "2.0.0")
+
+    monkeypatch.setattr(diagnosis, "ask", ask)
+    *_, last = diagnosis.examine()
+    assert last.verdict == diagnosis.Verdict.BROKEN
+    assert advice in last.text
+
+
+def test_help_imports_nothing_heavy():
+    command = [COMMAND[0], "-X", "importtime", COMMAND[1], "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "click" in imported
+    assert not imported & {"numpy", "scipy", "gnuradio.gr", "matplotlib"}

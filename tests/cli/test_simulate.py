@@ -1,0 +1,41 @@
+import json
+
+import numpy as np
+import pytest
+from gnuradio.breath import open_recording
+from gnuradio.breath.sensors import SENSORS
+from support import gr_breath, recorded
+
+
+@pytest.mark.parametrize("sensor", SENSORS)
+def test_every_sensor_reads_its_simulation_back_with_no_options(tmp_path, sensor):
+    made = gr_breath("simulate", "a", "--sensor", sensor, "--duration=50", "--rate=18", cwd=tmp_path)
+    path = made.stdout.split()[1]
+    summary = json.loads(gr_breath("analyze", path, "--sensor", sensor, "--json", cwd=tmp_path).stdout)
+    assert summary["simulated"]
+    assert summary["rate_bpm"] == pytest.approx(18, abs=1.5)
+
+
+def test_the_truth_is_that_of_the_recording(tmp_path):
+    gr_breath("simulate", tmp_path / "a.csv", "--sensor=waveform", "--episode=apnea@40+15")
+    belt = open_recording(tmp_path / "a.csv")
+    (x,) = recorded(belt)
+    breaths_s, (onset_s, duration_s) = (
+        np.loadtxt(tmp_path / f"a.{name}.csv", delimiter=",", skiprows=1)
+        for name in ("breaths", "apneas")
+    )
+    breathing = recorded(open_recording(tmp_path / "a.chest.csv"))[0]
+    heard = np.interp(np.arange(len(breathing)) / 25, np.arange(len(x)) / belt.layout.rate_hz, x)
+    assert np.corrcoef(heard, breathing)[0, 1] > 0.9
+    assert breathing[np.round(25 * breaths_s).astype(int)].min() > 0.7
+    assert duration_s == 15
+    assert not np.any((breaths_s > onset_s) & (breaths_s < onset_s + duration_s))
+
+
+@pytest.mark.parametrize(("name", "cause"), [("taken", "--force"), ("a.wav", ".csv")])
+def test_nothing_is_overwritten_or_misnamed(tmp_path, name, cause):
+    (tmp_path / "taken.breaths.csv").write_text("mine")
+    done = gr_breath("simulate", tmp_path / name, "--sensor", "waveform")
+    assert done.returncode == 2
+    assert cause in done.stderr
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
