@@ -47,3 +47,10 @@ def test_times_never_fall(steps):
         times += place(clock, now_s, *card_s + np.cumsum(gaps_s))
         card_s += sum(gaps_s)
     assert times == sorted(times)
+
+
+def test_a_card_that_is_silent_from_the_start_joins_the_reported_time():
+    clock = PacketClock(100)
+    assert [clock.tick(102), clock.tick(103)] == [0, 1]
+    clock.restart()
+    assert place(clock, 103, 0, 0.5) == [1, 1.5]

@@ -24,7 +24,7 @@ MAC, OTHER_MAC = "02:00:00:00:00:01", "02:00:00:00:00:02"
 def channel(number, *shape):
     """Two paths, of which one breathes, as whole (real, imaginary) pairs."""
     chest = np.sin(2 * np.pi * RATE_BPM / 60 * number / RATE_HZ)
-    phases = 0.3 * np.arange(np.prod(shape)).reshape(shape) + 0.8 * chest
+    phases = np.random.default_rng(0).uniform(0, 2 * np.pi, shape) + 0.4 * chest
     noise = np.random.default_rng(number).normal(0, 0.7, (*shape, 2))
     return np.rint(np.stack([60 + 15 * np.cos(phases), 15 * np.sin(phases)], -1) + noise).astype(
         int

@@ -11,13 +11,14 @@ CATCH_UP_S = 1.0
 
 
 class PacketClock:
-    """Every `now_s` is the host's monotonic time."""
+    """Counts from the first packet or report. Every `now_s` is the host's monotonic time."""
 
     def __init__(self, now_s: float) -> None:
         self.time_s = 0.0
         self.heard_s = now_s
         """When a packet was last placed."""
         self._ticked_s = now_s
+        self._begun = False
         self._shift_s = 0.0
         self._resumed_s: float | None = None
 
@@ -29,8 +30,8 @@ class PacketClock:
         """The time to report, if a stall has gone on since the last report."""
         if now_s - self.heard_s < STALL_S or now_s - self._ticked_s < POLL_S:
             return None
-        self.time_s += now_s - self._ticked_s
-        self._ticked_s = now_s
+        self.time_s += now_s - self._ticked_s if self._begun else 0
+        self._ticked_s, self._begun = now_s, True
         return self.time_s
 
     def place(self, card_s: np.ndarray, now_s: float) -> np.ndarray:
@@ -42,6 +43,7 @@ class PacketClock:
         if len(times_s):
             self.time_s, self._resumed_s = float(times_s[-1]), None
             self.heard_s = self._ticked_s = now_s
+            self._begun = True
         return times_s
 
     def _resume(self, times_s: np.ndarray, now_s: float) -> None:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from dataclasses import astuple
+from datetime import datetime
 
 import numpy as np
 
@@ -50,16 +51,20 @@ class WifiCard(LiveSource):
         self._selection: Selection | None = None
         self._held: list[Record] = []
         self._held_since_s = 0.0
+        self._waited_s = 0.0
         self.layout = layout or self._learn_layout()
 
     def _learn_layout(self) -> PacketLayout:
         deadline_s = time.monotonic() + STALL_S
         while not self._selection and (self._held or time.monotonic() < deadline_s):
             self._take()
-        return self._selection.layout if self._selection else USUAL_LAYOUTS[self.format]
+        if self._selection:
+            return self._selection.layout
+        self._waited_s, self.start_time = STALL_S, datetime.now().astimezone()
+        return USUAL_LAYOUTS[self.format]
 
     def chunks(self) -> Iterator[Chunk]:
-        clock = PacketClock(time.monotonic())
+        clock = PacketClock(time.monotonic() - self._waited_s)
         while True:
             if self._selection:
                 records, self._held = self._held, []
