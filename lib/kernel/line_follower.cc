@@ -10,8 +10,9 @@ namespace gr::breath::kernel
 namespace
 {
 
-//! Noise makes this many peaks in a row, close together, less than once a night.
+//! A line is sure after so many frames this far above the noise, even if the noise is not white.
 constexpr int sure_frames = 4;
+constexpr float sure_ratio = 16;
 //! One or two steps may be another line passing by.
 constexpr int sure_moves = 3;
 //! Longer than the rest between two breaths.
@@ -29,15 +30,10 @@ line_follower::line_follower(double cell_hz, double hop_s) : d_cell_hz(cell_hz),
 
 std::optional<spectral_peak> line_follower::follow(std::vector<spectral_peak> peaks)
 {
-    // A spur keeps its own peak from a tone that is looking for one.
-    for (auto& other : d_others)
-        if (other.is_spur)
-            extend(other, peaks);
     if (d_tone)
         extend(*d_tone, peaks);
     for (auto& other : d_others)
-        if (!other.is_spur)
-            extend(other, peaks);
+        extend(other, peaks);
 
     const auto gone = [this](const line& line) { return is_gone(line); };
     d_others.erase(std::remove_if(d_others.begin(), d_others.end(), gone), d_others.end());
@@ -47,7 +43,6 @@ std::optional<spectral_peak> line_follower::follow(std::vector<spectral_peak> pe
         d_others.push_back({peak, peak.hz});
 
     choose_tone();
-    mark_spurs();
     if (!d_tone || d_tone->missed)
         return std::nullopt;
     if (d_left_hz || d_tone->moves == sure_moves)
@@ -55,15 +50,19 @@ std::optional<spectral_peak> line_follower::follow(std::vector<spectral_peak> pe
     return d_tone->peak;
 }
 
+std::optional<double> line_follower::tone_hz() const
+{
+    return d_tone ? std::optional(d_tone->peak.hz) : std::nullopt;
+}
+
 //! Give a line the nearest peak that can be its own, and take that off the list.
 void line_follower::extend(line& line, std::vector<spectral_peak>& peaks) const
 {
-    const double from_hz = line.is_spur ? line.rest_hz : line.peak.hz;
-    double reach_hz = d_cell_hz * (line.is_spur ? 0.5 : gate_cells + line.missed / 2.0);
+    const double from_hz = line.peak.hz;
+    double reach_hz = d_cell_hz * (gate_cells + line.missed / 2.0);
     auto nearest = peaks.end();
     for (auto peak = peaks.begin(); peak != peaks.end(); ++peak) {
-        const bool alike = line.is_spur ? peak->power < 2 * line.peak.power
-                                        : peak->power > line.peak.power / max_drop;
+        const bool alike = peak->power > line.peak.power / max_drop;
         if (alike && std::abs(peak->hz - from_hz) < reach_hz) {
             reach_hz = std::abs(peak->hz - from_hz);
             nearest = peak;
@@ -76,7 +75,7 @@ void line_follower::extend(line& line, std::vector<spectral_peak>& peaks) const
     line.peak = *nearest;
     peaks.erase(nearest);
     line.missed = 0;
-    line.seen = std::min(line.seen + 1, sure_frames);
+    line.seen = std::min(line.seen + (line.peak.power > sure_ratio * line.peak.noise), sure_frames);
     if (std::abs(line.peak.hz - line.rest_hz) > d_cell_hz / 2) {
         line.moves = std::min(line.moves + 1, sure_moves);
         line.rested = 0;
@@ -101,7 +100,7 @@ void line_follower::choose_tone()
         return line.moves == sure_moves && !is_still(line);
     };
     const auto present = [](const line& line) {
-        return line.seen == sure_frames && !line.missed && !line.is_spur;
+        return line.seen == sure_frames && !line.missed;
     };
     const bool alone = std::count_if(d_others.begin(), d_others.end(), present) == 1;
     const auto eligible = [&](const line& line) {
@@ -126,14 +125,6 @@ void line_follower::choose_tone()
         d_tone = *best;
         d_others.erase(best);
     }
-}
-
-void line_follower::mark_spurs()
-{
-    d_new_spurs_hz.clear();
-    for (auto& other : d_others)
-        if ((d_tone || d_left_hz) && is_still(other) && !std::exchange(other.is_spur, true))
-            d_new_spurs_hz.push_back(other.rest_hz);
 }
 
 } // namespace gr::breath::kernel

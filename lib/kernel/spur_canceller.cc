@@ -21,16 +21,29 @@ spur_canceller::spur_canceller(const tone_settings& settings) : d_settings(setti
 
 void spur_canceller::add(double hz)
 {
-    // A line that shows through its own canceller has changed, and is learnt afresh.
-    const auto same = [&](const spur& spur) {
-        return std::abs(in_band(spur.hz) - hz) < d_settings.cell_hz() / 2;
-    };
-    d_spurs.erase(std::remove_if(d_spurs.begin(), d_spurs.end(), same), d_spurs.end());
+    forget_near(hz);
     if (d_spurs.size() >= max_spurs)
         return;
     d_spurs.push_back({hz, std::nullopt});
     if (d_settings.input != tone_input::complex)
         d_spurs.push_back({-hz, std::nullopt});
+}
+
+void spur_canceller::adopt(const spur_canceller& other)
+{
+    for (const auto& spur : other.d_spurs)
+        forget_near(in_band(spur.hz));
+    if (d_spurs.size() < max_spurs)
+        d_spurs.insert(d_spurs.end(), other.d_spurs.begin(), other.d_spurs.end());
+}
+
+//! A line that shows through its own canceller has changed, and is learnt afresh.
+void spur_canceller::forget_near(double hz)
+{
+    const auto same = [&](const spur& spur) {
+        return std::abs(in_band(spur.hz) - hz) < d_settings.cell_hz() / 2;
+    };
+    d_spurs.erase(std::remove_if(d_spurs.begin(), d_spurs.end(), same), d_spurs.end());
 }
 
 void spur_canceller::cancel(std::vector<gr_complex>& frame,
@@ -60,6 +73,15 @@ void spur_canceller::cancel(std::vector<gr_complex>& frame,
             value *= step;
         }
     }
+}
+
+double spur_canceller::power_near(double hz, double reach_hz) const
+{
+    double power = 0;
+    for (const auto& spur : d_spurs)
+        if (spur.amplitude && std::abs(in_band(spur.hz) - hz) < reach_hz)
+            power = std::max(power, std::norm(*spur.amplitude));
+    return power;
 }
 
 double spur_canceller::in_band(double hz) const

@@ -20,7 +20,7 @@ constexpr size_t min_frame = 16, max_size = 1 << 22;
 //! A narrower band has too few cells to show its noise.
 constexpr double min_cells = 8;
 //! With fewer than two bins to a cell, a parabola misses the peak by more than the noise does.
-constexpr double min_bins_per_cell = 2, usual_bins_per_cell = 4;
+constexpr double min_bins_per_cell = 2, usual_bins_per_cell = 8;
 constexpr double taper_share = 0.1;
 
 void require(bool holds, const std::string& message)
@@ -67,8 +67,7 @@ tone_settings completed(tone_settings s)
 } // namespace
 
 tone_tracker::tone_tracker(const tone_settings& settings)
-    : d_settings(completed(settings)), d_finder(d_settings),
-      d_follower(d_settings.cell_hz(), d_settings.hop_s()), d_canceller(d_settings),
+    : d_settings(completed(settings)), d_search(d_settings),
       d_frame(d_settings.frame, unknown), d_cleaned(d_settings.frame), d_filled(-frame_start())
 {
 }
@@ -134,13 +133,9 @@ void tone_tracker::fill(const Sample* samples, size_t count)
 //! Report the full frame, and keep what the next one shares with it.
 void tone_tracker::advance(tone_estimates& out)
 {
-    const auto tone = d_follower.follow(find_peaks());
-    for (const double hz : d_follower.new_spurs_hz())
-        d_canceller.add(hz);
-    d_last_hz = tone ? std::optional(tone->hz) : std::nullopt;
-
+    const auto tone = find_tone();
     const float lines = d_settings.input == tone_input::real ? 2 : 1;
-    const float scale = lines * d_finder.spectrum().noise_gain();
+    const float scale = lines * d_search.spectrum().noise_gain();
     out.hz.push_back(tone ? tone->hz : unknown);
     out.snr_db.push_back(tone ? 10 * std::log10(scale * tone->power / tone->noise) : unknown);
     out.locked.push_back(tone.has_value());
@@ -152,7 +147,7 @@ void tone_tracker::advance(tone_estimates& out)
     d_filled -= spent;
 }
 
-std::vector<spectral_peak> tone_tracker::find_peaks()
+std::optional<spectral_peak> tone_tracker::find_tone()
 {
     uint32_t known = 0;
     for (size_t n = 0; n < d_frame.size(); ++n) {
@@ -161,12 +156,10 @@ std::vector<spectral_peak> tone_tracker::find_peaks()
         d_cleaned[n] = {good ? re : 0, good ? im : 0};
         known += good;
     }
-    if (known < min_known_share * d_frame.size())
-        return {};
-    d_canceller.cancel(d_cleaned, frame_start(), d_last_hz);
-    const auto& peaks = d_finder.find(d_cleaned.data());
-    d_canceller.forget_faint([this](double hz) { return d_finder.noise(hz); });
-    return peaks;
+    if (known >= min_known_share * d_frame.size())
+        return d_search.find(d_cleaned, frame_start());
+    d_search.miss();
+    return std::nullopt;
 }
 
 } // namespace gr::breath::kernel

@@ -6,9 +6,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..layouts import SampleLayout
-from ..runtime.blocks import stage_block
 from ..runtime.stage import Streams
-from ..sensors.fss import BETA_K, CAPACITANCE_PF, CARRIER_OFFSET_HZ, R0_OHM
+from ..sensors.fss import CARRIER_OFFSET_HZ
 from ..sensors.fss.front_end import sample_type
 from ..sensors.fss.tag import Tag
 from .radio import BODY_HZ, Body, Radio, sample_times
@@ -115,33 +114,3 @@ class TagReader(Radio):
         amplitudes = (np.sinc(k * DUTY) / np.sinc(DUTY)).astype(np.float32)
         angles = (2 * np.pi * (cycles % 1)).astype(np.float32)
         return sum(a * np.cos(n * angles) for n, a in enumerate(amplitudes, 1))
-
-
-class fss_simulator(stage_block):
-    """What a tag's reader would record of `person_source`'s stream."""
-
-    def __init__(
-        self,
-        samp_rate: float = 48_000.0,
-        front_end: str = "mixer",
-        snr_db: float = 5.0,
-        fading_db: float = 6.0,
-        room_c: float = 20.0,
-        lag_s: float = 0.3,
-        capacitance_pf: float = CAPACITANCE_PF,
-        r0_ohm: float = R0_OHM,
-        beta_k: float = BETA_K,
-        seed: int = 0,
-    ) -> None:
-        tags = [Tag(capacitance_pf, r0_ohm, beta_k)]
-        self._reader = TagReader(tags, samp_rate, front_end, snr_db, fading_db, room_c, lag_s, seed)
-        super().__init__(self._reader)
-
-    def set_snr_db(self, snr_db: float) -> None:
-        self._reader.snr_db = snr_db
-
-    def set_fading_db(self, fading_db: float) -> None:
-        self._reader.fading_db = fading_db
-
-    def set_room_c(self, room_c: float) -> None:
-        self._reader.thermistor.room_c = room_c

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <gnuradio/breath/kernel/czt.h>
-#include <gnuradio/breath/kernel/tone_settings.h>
+#include <gnuradio/breath/kernel/noise_floor.h>
 
 #include <optional>
 
@@ -17,9 +17,9 @@ namespace gr::breath::kernel
 class BREATH_API band_spectrum
 {
 public:
-    band_spectrum(const tone_settings& settings, const std::vector<float>& window, size_t bins);
+    explicit band_spectrum(const tone_settings& settings);
 
-    const std::vector<float>& measure(const gr_complex* frame);
+    void measure(const gr_complex* frame);
     const std::vector<float>& power() const { return d_power; }
     double step_hz() const { return d_step_hz; }
     //! The power in a bin of white noise of power 1.
@@ -39,12 +39,7 @@ struct spectral_peak {
     float noise; //!< the power of the noise in a bin nearby
 };
 
-/*!
- * \brief The lines in a frame that are neither noise, nor a sidelobe, nor a harmonic.
- *
- * The window that measures frequency best leaks too much to show the noise. So the noise comes
- * from a second, coarse transform under a Hann window, as the median of each stretch of the band.
- */
+//! The lines in a frame that are neither noise, nor a sidelobe, nor a harmonic.
 class BREATH_API peak_finder
 {
 public:
@@ -54,21 +49,21 @@ public:
     //! The peaks between low_hz and high_hz, strongest first.
     const std::vector<spectral_peak>& find(const gr_complex* frame);
 
-    const band_spectrum& spectrum() const { return d_fine; }
+    const band_spectrum& spectrum() const { return d_spectrum; }
     //! The power of the noise in a bin near \p hz.
-    float noise(double hz) const;
+    float noise(double hz) const { return d_spectrum.noise_gain() * d_floor.at(hz); }
 
 private:
-    void measure_noise(const gr_complex* frame);
     void list_maxima();
     spectral_peak refine(size_t bin) const;
     bool is_sidelobe(const spectral_peak& peak) const;
     bool is_harmonic(const spectral_peak& peak) const;
 
     tone_settings d_settings;
-    band_spectrum d_fine, d_coarse;
+    band_spectrum d_spectrum;
+    noise_floor d_floor;
     std::vector<float> d_leakage; //!< the most that a line shows, by distance in bins
-    std::vector<float> d_noise, d_scratch;
+    float d_detection_ratio;
     std::vector<size_t> d_maxima;
     std::vector<spectral_peak> d_peaks;
 };

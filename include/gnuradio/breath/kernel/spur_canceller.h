@@ -22,9 +22,14 @@ public:
     explicit spur_canceller(const tone_settings& settings);
 
     void add(double hz);
+    //! Take over the spurs of another canceller that has seen the same frames.
+    void adopt(const spur_canceller& other);
 
     //! Clean the frame that begins at sample \p start. Samples that are exactly 0 are unknown.
     void cancel(std::vector<gr_complex>& frame, int64_t start, std::optional<double> tone_hz);
+
+    //! The power of the strongest spur within \p reach_hz of \p hz, or 0.
+    double power_near(double hz, double reach_hz) const;
 
     //! Forget the spurs whose power has sunk to \p noise_at(their frequency).
     template <typename Noise>
@@ -42,6 +47,7 @@ private:
         std::optional<std::complex<double>> amplitude; //!< at the start of the last frame
     };
 
+    void forget_near(double hz);
     double in_band(double hz) const;
     std::complex<double> measure(const std::vector<gr_complex>& frame, double hz) const;
     std::complex<double> turn(double hz, double samples) const;

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <gnuradio/breath/kernel/line_follower.h>
-#include <gnuradio/breath/kernel/spur_canceller.h>
+#include <gnuradio/breath/kernel/tone_search.h>
 
 namespace gr::breath::kernel
 {
@@ -34,7 +33,7 @@ public:
 
     const tone_settings& settings() const { return d_settings; }
     //! The power in the last frame that was transformed, less the spurs.
-    const std::vector<float>& spectrum() const { return d_finder.spectrum().power(); }
+    const std::vector<float>& spectrum() const { return d_search.spectrum().power(); }
 
 private:
     template <typename Sample>
@@ -43,17 +42,14 @@ private:
     void fill(const Sample* samples, size_t count);
     int64_t frame_start() const;
     void advance(tone_estimates& out);
-    std::vector<spectral_peak> find_peaks();
+    std::optional<spectral_peak> find_tone();
 
     tone_settings d_settings;
-    peak_finder d_finder;
-    line_follower d_follower;
-    spur_canceller d_canceller;
+    tone_search d_search;
     std::vector<gr_complex> d_frame, d_cleaned;
     int64_t d_position = 0; //!< samples taken
     uint64_t d_frames = 0;  //!< frames reported
     size_t d_filled;        //!< samples in d_frame
-    std::optional<double> d_last_hz;
 };
 
 } // namespace gr::breath::kernel

@@ -120,4 +120,5 @@ EXPORTS = {
     "airflow": ("thermistor_waveform",),
     "peaks": ("hysteresis_peak_detector",),
     "blocks": ("fss_reader", "fss_sensor"),
+    "simulator": ("fss_simulator",),
 }
