@@ -20,9 +20,10 @@ class czt_tone_tracker_impl : public czt_tone_tracker, public kernel_block
 {
 public:
     explicit czt_tone_tracker_impl(const kernel::tone_settings& settings)
-        : gr::block("czt_tone_tracker",
-                    io_signature::make(1, 1, is_real(settings) ? sizeof(float) : sizeof(gr_complex)),
-                    io_signature::makev(1, 3, {sizeof(float), sizeof(float), sizeof(uint8_t)})),
+        : gr::block(
+              "czt_tone_tracker",
+              io_signature::make(1, 1, is_real(settings) ? sizeof(float) : sizeof(gr_complex)),
+              io_signature::makev(1, 3, {sizeof(float), sizeof(float), sizeof(uint8_t)})),
           kernel_block(settings.samp_rate), d_tracker(settings)
     {
         message_port_register_out(d_picture_port);

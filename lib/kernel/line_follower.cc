@@ -99,9 +99,7 @@ void line_follower::choose_tone()
     const auto moving = [this](const line& line) {
         return line.moves == sure_moves && !is_still(line);
     };
-    const auto present = [](const line& line) {
-        return line.seen == sure_frames && !line.missed;
-    };
+    const auto present = [](const line& line) { return line.seen == sure_frames && !line.missed; };
     const bool alone = std::count_if(d_others.begin(), d_others.end(), present) == 1;
     const auto eligible = [&](const line& line) {
         if (d_tone)

@@ -35,7 +35,8 @@ noise_floor::noise_floor(const tone_settings& s)
       d_window(fft::window::hann(s.frame)),
       d_stretches(std::max<size_t>(1, d_width_hz / s.cell_hz() / stretch_cells))
 {
-    const double energy = std::inner_product(d_window.begin(), d_window.end(), d_window.begin(), 0.0);
+    const double energy =
+        std::inner_product(d_window.begin(), d_window.end(), d_window.begin(), 0.0);
     for (float& weight : d_window)
         weight /= std::sqrt(energy);
 
@@ -53,7 +54,8 @@ noise_floor::noise_floor(const tone_settings& s)
 
 void noise_floor::measure(const gr_complex* frame)
 {
-    std::transform(d_window.begin(), d_window.end(), frame, d_fft->get_inbuf(), std::multiplies<>());
+    std::transform(d_window.begin(), d_window.end(), frame, d_fft->get_inbuf(),
+                   std::multiplies<>());
     d_fft->execute();
     for (auto& [bins, power] : d_stretches) {
         d_scratch.clear();

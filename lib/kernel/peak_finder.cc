@@ -55,7 +55,8 @@ void band_spectrum::measure(const gr_complex* frame)
 
 peak_finder::peak_finder(const tone_settings& s)
     : d_settings(s), d_spectrum(s), d_floor(s), d_leakage(s.bins),
-      d_detection_ratio(s.input == tone_input::sidebands ? sidebands_detection_ratio : detection_ratio)
+      d_detection_ratio(s.input == tone_input::sidebands ? sidebands_detection_ratio
+                                                         : detection_ratio)
 {
     const std::vector<gr_complex> line(s.frame, 1);
     czt(unit_sum(s.window), s.bins, 0, d_spectrum.step_hz() / s.samp_rate)

@@ -60,7 +60,8 @@ void spur_canceller::cancel(std::vector<gr_complex>& frame,
             const auto expected = *amplitude * turn(hz, elapsed);
             amplitude = expected + gain * (seen - expected);
             // A quarter of the gain's square damps the loop critically.
-            const double slip_hz = std::arg(seen * std::conj(expected)) / (2 * M_PI * d_settings.hop_s());
+            const double slip_hz =
+                std::arg(seen * std::conj(expected)) / (2 * M_PI * d_settings.hop_s());
             hz += gain * gain / 4 * slip_hz;
         } else {
             amplitude = seen;

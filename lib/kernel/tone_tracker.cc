@@ -67,8 +67,8 @@ tone_settings completed(tone_settings s)
 } // namespace
 
 tone_tracker::tone_tracker(const tone_settings& settings)
-    : d_settings(completed(settings)), d_search(d_settings),
-      d_frame(d_settings.frame, unknown), d_cleaned(d_settings.frame), d_filled(-frame_start())
+    : d_settings(completed(settings)), d_search(d_settings), d_frame(d_settings.frame, unknown),
+      d_cleaned(d_settings.frame), d_filled(-frame_start())
 {
 }
 
@@ -109,7 +109,8 @@ tone_estimates tone_tracker::take(const Sample* samples, uint64_t count)
     for (uint64_t done = 0; done < count;) {
         // Where the hop is longer than the frame, some samples lie between two frames.
         const auto unused = static_cast<uint64_t>(std::max<int64_t>(0, frame_start() - d_position));
-        const uint64_t step = std::min<uint64_t>(count - done, unused ? unused : d_frame.size() - d_filled);
+        const uint64_t step =
+            std::min<uint64_t>(count - done, unused ? unused : d_frame.size() - d_filled);
         if (!unused)
             fill(samples ? samples + done : nullptr, step);
         done += step;

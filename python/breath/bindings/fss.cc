@@ -62,10 +62,9 @@ PYBIND11_MODULE(_fss, m)
             },
             "frame"_a);
 
-    with_tone_settings(
-        py::class_<kernel::tone_tracker>(m, "ToneTracker",
-                                         "Each method returns frequency, SNR in dB and lock."),
-        &make_tracker)
+    with_tone_settings(py::class_<kernel::tone_tracker>(
+                           m, "ToneTracker", "Each method returns frequency, SNR in dB and lock."),
+                       &make_tracker)
         .def(
             "process",
             [](kernel::tone_tracker& tracker, const py::object& samples) {
@@ -76,7 +75,9 @@ PYBIND11_MODULE(_fss, m)
             "samples"_a)
         .def(
             "skip",
-            [](kernel::tone_tracker& tracker, uint64_t count) { return to_arrays(tracker.skip(count)); },
+            [](kernel::tone_tracker& tracker, uint64_t count) {
+                return to_arrays(tracker.skip(count));
+            },
             "count"_a)
         .def("flush", [](kernel::tone_tracker& tracker) { return to_arrays(tracker.flush()); });
 

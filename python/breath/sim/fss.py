@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError
 from ..layouts import SampleLayout
 from ..runtime.stage import Streams
-from ..sensors.fss import CARRIER_OFFSET_HZ
+from ..sensors.fss import CARRIER_SHARE
 from ..sensors.fss.front_end import sample_type
 from ..sensors.fss.tag import Tag
 from .radio import BODY_HZ, Body, Radio, sample_times
@@ -82,7 +82,7 @@ class TagReader(Radio):
         self.thermistor = Thermistor(room_c, lag_s)
         self._tags = tags
         self._cycles = self.rng.random(len(tags))
-        self._offset_hz = min(CARRIER_OFFSET_HZ, samp_rate / 2 - highest_hz)
+        self._offset_hz = min(CARRIER_SHARE * samp_rate, samp_rate / 2 - highest_hz)
         # Whoever sets up a mixer moves it out of a null; an SDR needs no such care.
         self._phase = self.rng.uniform(-1, 1) * (np.pi if self.layout.is_complex else 0.7)
         self._fading = self.rng.uniform(*FADING_HZ, 3), self.rng.uniform(0, 2 * np.pi, 3)

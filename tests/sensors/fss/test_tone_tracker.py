@@ -196,7 +196,10 @@ def test_the_block_fills_an_overflow_and_shows_its_spectrum():
     x = np.cos(phase(true_hz)) + noise(len(true_hz), 10)
     stamps = [
         gr.python_to_tag({"offset": at, "key": messages.pmt.intern("rx_time"), "value": value})
-        for at, value in ((0, messages.rx_time(0, RATE)), (3 * RATE, messages.rx_time(5 * RATE, RATE)))
+        for at, value in (
+            (0, messages.rx_time(0, RATE)),
+            (3 * RATE, messages.rx_time(5 * RATE, RATE)),
+        )
     ]
     source = blocks.vector_source_f(np.r_[x[: 3 * RATE], x[5 * RATE :]], tags=stamps)
     tracker = breath.czt_tone_tracker(RATE, *BAND, FRAME, HOP)
@@ -207,7 +210,9 @@ def test_the_block_fills_an_overflow_and_shows_its_spectrum():
     found_hz = np.array(sink.data())
     assert len(found_hz) == 9 * 25 and np.isnan(found_hz[77:124]).all()
     assert rms(errors(found_hz, true_hz, 6)) < 0.5
-    shown = [messages.decode_picture(pictures.get_message(n)) for n in range(pictures.num_messages())]
+    shown = [
+        messages.decode_picture(pictures.get_message(n)) for n in range(pictures.num_messages())
+    ]
     picture = next(each for each in shown if "tone_hz" in each.facts)
     hz = np.linspace(picture.facts["low_hz"], picture.facts["high_hz"], len(picture.values))
     assert hz[picture.values.argmax()] == pytest.approx(picture.facts["tone_hz"], abs=6)

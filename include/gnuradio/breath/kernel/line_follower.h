@@ -27,11 +27,11 @@ public:
 private:
     struct line {
         spectral_peak peak;
-        double rest_hz;  //!< its mean frequency since it last moved
-        int rested = 1;  //!< the frames in that mean
-        int moves = 0;   //!< steps of half a cell, counted until they are enough
-        int seen = 1;    //!< clear frames, counted until they are enough
-        int missed = 0;  //!< frames in a row
+        double rest_hz; //!< its mean frequency since it last moved
+        int rested = 1; //!< the frames in that mean
+        int moves = 0;  //!< steps of half a cell, counted until they are enough
+        int seen = 1;   //!< clear frames, counted until they are enough
+        int missed = 0; //!< frames in a row
     };
 
     void extend(line& line, std::vector<spectral_peak>& peaks) const;

@@ -30,9 +30,9 @@ struct tone_settings {
     double samp_rate;
     double low_hz;
     double high_hz;
-    size_t frame; //!< samples in a transform
-    double hop;   //!< samples from one estimate to the next; need not be whole
-    size_t bins;  //!< of the CZT, from bottom_hz() to high_hz; 0 gives eight to a cell
+    size_t frame;              //!< samples in a transform
+    double hop;                //!< samples from one estimate to the next; need not be whole
+    size_t bins;               //!< of the CZT, from bottom_hz() to high_hz; 0 gives eight to a cell
     std::vector<float> window; //!< empty gives a Tukey window that tapers a tenth of the frame
     tone_input input;
     double guard_hz; //!< if not 0: harmonics of tones from here up to the band are ignored

@@ -17,8 +17,8 @@ CAPACITANCE_PF, R0_OHM, BETA_K = 330.0, 1e6, 4400.0
 """The paper's tag."""
 DELTA_K = 0.4
 """The paper gives no hysteresis. This is a fifth of its breaths' 2 K."""
-CARRIER_OFFSET_HZ = 50e3
-"""An SDR sends its carrier this far from its tuning, clear of the receiver's DC and 1/f noise."""
+CARRIER_SHARE = 1 / 8
+"""An SDR sends its carrier this share of the sample rate above its tuning, clear of its own DC."""
 
 
 @dataclass(frozen=True)
@@ -32,15 +32,15 @@ class Fss(Sensor):
     sdr = SampleLayout(250e3, 1, True, (2.45e9,))
 
     capacitance_pf: tuple[float, ...] = option(
-        (CAPACITANCE_PF,), "--tag-capacitance", "PF[,PF...]", "The capacitor of each tag."
+        (CAPACITANCE_PF,), "--tag-capacitance", "PF[,PF...]", "the capacitor of each tag."
     )
-    r0_ohm: float = option(R0_OHM, "--tag-r0", "OHM", "The thermistor's resistance at 298 K.")
-    beta_k: float = option(BETA_K, "--tag-beta", "KELVIN", "The thermistor's beta.")
+    r0_ohm: float = option(R0_OHM, "--tag-r0", "OHM", "the thermistor's resistance at 298 K.")
+    beta_k: float = option(BETA_K, "--tag-beta", "KELVIN", "the thermistor's beta.")
     band_hz: tuple[float, ...] = option(
-        (), "--tag-band", "LOW,HIGH[,...]", "Each tag's tones in Hz, if not those of 10 to 44 C."
+        (), "--tag-band", "LOW,HIGH[,...]", "each tag's tones in Hz, if not those of 10 to 44 C."
     )
     delta_k: float = option(
-        DELTA_K, "--tag-delta", "KELVIN", "The hysteresis of the published peak detector."
+        DELTA_K, "--tag-delta", "KELVIN", "the hysteresis of the published peak detector."
     )
     guard_hz: float = 0.0
     """Where the bands of the tags below this one begin. `parts` sets it."""
@@ -71,7 +71,9 @@ class Fss(Sensor):
         if len(bands) == 1:
             return {"": replace(self, band_hz=bands[0])}
         return {
-            f"tag{n + 1}": replace(self, capacitance_pf=(each,), band_hz=band, guard_hz=min(bands)[0])
+            f"tag{n + 1}": replace(
+                self, capacitance_pf=(each,), band_hz=band, guard_hz=min(bands)[0]
+            )
             for n, (each, band) in enumerate(zip(self.capacitance_pf, bands, strict=True))
         }
 
@@ -100,7 +102,9 @@ class Fss(Sensor):
         return TagReader(self._tags(), seed=seed)
 
     def transmitter(self, samp_rate: float) -> Any:
-        raise NotImplementedError
+        from ..doppler.blocks import cw_tone_source
+
+        return cw_tone_source(samp_rate, CARRIER_SHARE * samp_rate)
 
     @property
     def finds_breaths(self) -> bool:

@@ -62,7 +62,9 @@ class FrontEnd(Stage):
         self._ringing = np.ones(2 * min(round(RINGING_S * rate_hz), self._hop_out // 2) + 1)
 
         size = 2 * self._hop_out
-        self._bins = np.rint((fft.fftfreq if self._is_sdr else fft.rfftfreq)(size) * size).astype(int)
+        self._bins = np.rint((fft.fftfreq if self._is_sdr else fft.rfftfreq)(size) * size).astype(
+            int
+        )
         hz = abs(self._bins) * rate_hz / size
         edges = [low_hz * (1 - SKIRT), low_hz, high_hz, high_hz * (1 + SKIRT)]
         gain = np.sin(np.pi / 2 * np.interp(hz, edges, [0, 1, 1, 0])) ** 2
@@ -81,7 +83,7 @@ class FrontEnd(Stage):
         return self._filter(chunks[0])
 
     def flush(self) -> Streams:
-        owed = -(-self._taken // self._decimation) - max(0, self._blocks - 1) * self._hop_out
+        owed = self._taken // self._decimation - max(0, self._blocks - 1) * self._hop_out
         streams = self._filter(np.full(2 * self._hop, np.nan, self._pending.dtype))
         return (streams[0][:owed],)
 
