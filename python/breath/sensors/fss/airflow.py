@@ -11,7 +11,7 @@ from ...runtime.stage import SENSOR_PORTS, Stage, Streams, join
 AHEAD = 2 * WAVEFORM_HZ
 """All the lag that a sensor may have, less the reader's."""
 BEHIND = 6 * WAVEFORM_HZ
-"""An inhalation at 4 a minute. More would count the cooling before an apnea's end into the next breath."""
+"""An inhalation at 4 a minute. More would add the cooling in an apnea to the breath after it."""
 SMOOTH = 5
 """Chords join means of this many samples, so that they do not ride on the peaks of the noise."""
 STRIDE = 4
