@@ -1,4 +1,4 @@
-"""Captures written bit by bit as each tool's documentation lays them out, for the readers' tests."""
+"""Captures written bit by bit as each tool lays them out, for the readers' tests."""
 
 import struct
 
@@ -64,10 +64,11 @@ def esp32(microseconds, csi, layout="tool", mac=ALICE):
     values = [str(int(part)) for v in csi for part in (v.imag, v.real)]
     stamp = (microseconds + 2**31) % 2**32 - 2**31  # printed as signed
     radio = f"{mac},-50,11,1,0,1,1,1,0,0,0,0,-96,0,1,1,{stamp},0,84,0"
+    listed = f'"[{",".join(values)}]"'
     line = {
         "tool": f"CSI_DATA,AP,{radio},0,1.5,384,[{' '.join(values)} ]",
-        "esp-csi": f'CSI_DATA,7,{radio},{len(values)},1,"[{",".join(values)}]"',
-        "c6": f'CSI_DATA,7,{mac},-50,11,-96,9,9,6,{stamp},47,0,{len(values)},0,"[{",".join(values)}]"',
+        "esp-csi": f"CSI_DATA,7,{radio},{len(values)},1,{listed}",
+        "c6": f"CSI_DATA,7,{mac},-50,11,-96,9,9,6,{stamp},47,0,{len(values)},0,{listed}",
     }[layout]
     return f"{line}\r\n".encode()
 

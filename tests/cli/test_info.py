@@ -24,3 +24,10 @@ def test_an_unreadable_file_is_exit_2_with_its_name(tmp_path):
     done = gr_breath("info", tmp_path / "gone.dat")
     assert done.returncode == 2
     assert done.stderr.endswith("gone.dat: No such file or directory\n")
+
+
+def test_a_file_without_a_rate_is_described_without_a_duration(tmp_path):
+    (tmp_path / "iq.csv").write_text("I,Q\n1,5\n3,2\n2,2\n")
+    facts = json.loads(gr_breath("info", tmp_path / "iq.csv", "--json").stdout)
+    assert (facts["samples"], facts["columns"], facts["duration_s"]) == (3, ["I", "Q"], None)
+    assert "--samp-rate" in facts["warnings"][0]

@@ -9,9 +9,13 @@ from support import gr_breath, recorded
 
 @pytest.mark.parametrize("sensor", SENSORS)
 def test_every_sensor_reads_its_simulation_back_with_no_options(tmp_path, sensor):
-    made = gr_breath("simulate", "a", "--sensor", sensor, "--duration=50", "--rate=18", cwd=tmp_path)
+    made = gr_breath(
+        "simulate", "a", "--sensor", sensor, "--duration=50", "--rate=18", cwd=tmp_path
+    )
     path = made.stdout.split()[1]
-    summary = json.loads(gr_breath("analyze", path, "--sensor", sensor, "--json", cwd=tmp_path).stdout)
+    summary = json.loads(
+        gr_breath("analyze", path, "--sensor", sensor, "--json", cwd=tmp_path).stdout
+    )
     assert summary["simulated"]
     assert summary["rate_bpm"] == pytest.approx(18, abs=1.5)
 

@@ -86,7 +86,9 @@ def test_one_column_of_decimal_commas_is_not_two_columns(opened, header):
 
 
 def test_two_bare_columns_of_integers_are_two_channels(opened):
-    assert_allclose(recorded(opened("512,7\n300,25\n410,9\n", samp_rate=25)), [[512, 300, 410], [7, 25, 9]])
+    assert_allclose(
+        recorded(opened("512,7\n300,25\n410,9\n", samp_rate=25)), [[512, 300, 410], [7, 25, 9]]
+    )
 
 
 @pytest.mark.parametrize("columns", [("Q", "I"), ("q", "i"), ("4", "3"), ("Q (V)", "3")])

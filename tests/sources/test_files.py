@@ -1,55 +1,16 @@
 """What holds for every format."""
 
-import io
 import os
 import tracemalloc
 import warnings
 
-import edfio
 import numpy as np
 import pytest
-from capture_bytes import capture, nexmon_payload, pcapng, random_csi
-from gnuradio.breath import Chunk, InputError, InputOptions, PacketLayout, open_recording
+from gnuradio.breath import InputError, InputOptions, PacketLayout, open_recording
 from gnuradio.breath.sources.captures import PARSERS
-from gnuradio.breath.sources.npy_file import PacketWriter
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.io import savemat, wavfile
-
-
-def write_sample(name, path, scale=1):
-    """A sound file of some format, with `scale` times the least length."""
-    t = np.arange(100 * scale) / 50
-    x, csi = np.sin(t), np.resize(random_csi(7, 4, 2), (len(t), 4, 2))
-    with path.open("wb") as file:
-        match name:
-            case "nexmon":
-                data = capture(name, range(0, 8000, 1000))
-                file.write(data[:24] + data[24:] * scale)
-            case _ if name in PARSERS:
-                file.write(capture(name, range(0, 8000, 1000)) * scale)
-            case "pcapng":
-                file.write(pcapng((n, nexmon_payload(random_csi(64))) for n in range(4)) * scale)
-            case "csv":
-                np.savetxt(file, np.c_[t, x], "%.3f", ",", header="time_s,x", comments="")
-            case "dated":
-                file.writelines(b"4/3/25 9:00:%05.2f+01:00;%d,5\n" % (s, s) for s in t)
-            case "wav":
-                wavfile.write(file, 50, np.c_[x, x])
-            case "mat" | "mat6":
-                savemat(file, {"t": t, "run": {"iq": np.c_[x, x]}}, do_compression=name == "mat")
-            case "edf":
-                edfio.Edf([edfio.EdfSignal(x, 50)], annotations=[]).write(data := io.BytesIO())
-                file.write(data.getvalue())
-            case "npz":
-                np.savez_compressed(file, time_s=t, csi=csi)
-            case "npy":
-                with PacketWriter(path, PacketLayout(4, 2)) as writer:
-                    writer.write(Chunk((csi, t)))
-    return path
-
-
-NAMES = [*PARSERS, "pcapng", "csv", "dated", "wav", "mat", "mat6", "edf", "npz", "npy"]
+from sample_files import NAMES, write_sample
 
 
 def check_read_or_refused(path):
@@ -70,8 +31,12 @@ def check_read_or_refused(path):
         assert str(error)
 
 
-PATCHES = st.sampled_from([b"\xff" * 4, bytes(4), b"\x7f", b"-", b"9e99", b"\n"]) | st.binary(max_size=8)
-EDITS = st.lists(st.tuples(st.integers(0, 600) | st.integers(0, 9000), st.integers(0, 8), PATCHES), max_size=4)
+PATCHES = st.sampled_from([b"\xff" * 4, bytes(4), b"\x7f", b"-", b"9e99", b"\n"]) | st.binary(
+    max_size=8
+)
+EDITS = st.lists(
+    st.tuples(st.integers(0, 600) | st.integers(0, 9000), st.integers(0, 8), PATCHES), max_size=4
+)
 
 
 @pytest.fixture(scope="module", params=NAMES)
@@ -136,3 +101,17 @@ def test_a_file_for_another_sensor_is_told_so(tmp_path):
 def test_a_wrong_format_option_is_refused(tmp_path, wrong):
     with pytest.raises(InputError):
         open_recording(write_sample("npz", tmp_path / "file"), InputOptions(format=wrong))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"\x93NUMPY\x02\x00\xff\xff\xff\xff{}",
+        b"t,x\n0,1\n0.1,2\n0.2,1\n1e308,1\n-1e308,2\n1e308,1\n0.3,1\n",
+        b"t,x\n" + b"".join(b"%de-9,1\n" % n for n in range(99)) + b"0.4,1\n0.8,1\n",
+    ],
+    ids=["a header of 4 GB", "times that overflow", "a rate that collapses"],
+)
+def test_absurd_numbers_are_read_or_refused(tmp_path, content):
+    (tmp_path / "file").write_bytes(content)
+    check_read_or_refused(tmp_path / "file")

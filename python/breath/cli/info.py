@@ -1,7 +1,7 @@
 """`gr_breath info`"""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +12,7 @@ from ..layouts import SampleLayout
 from . import options as shared
 
 if TYPE_CHECKING:
-    from ..sources.recording import Recording
+    from ..sources.recording import InputOptions, Recording
 
 
 @click.command("info")
@@ -21,13 +21,7 @@ if TYPE_CHECKING:
 @shared.json_option
 def command(file: Path, **options: Any) -> None:
     """Tell what a file holds, and what is damaged in it."""
-    from ..sources.files import open_recording
-
-    recording = open_recording(file, shared.make_input_options(options))
-    try:
-        facts = describe(recording)
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from error
+    facts = _facts(file, shared.make_input_options(options))
     if options["as_json"]:
         click.echo(json.dumps(facts, indent=2))
         return
@@ -36,6 +30,27 @@ def command(file: Path, **options: Any) -> None:
     for name, value in facts.items():
         if text := _plain(value):
             click.echo(f"{name:15}{text}")
+
+
+def _facts(file: Path, options: "InputOptions") -> dict[str, Any]:
+    """A file that lacks only its sample rate is described all the same."""
+    from ..sources.files import open_recording
+
+    lack = None
+    try:
+        recording = open_recording(file, options)
+    except InputError as error:
+        if options.samp_rate or "--samp-rate" not in str(error):
+            raise
+        recording, lack = open_recording(file, replace(options, samp_rate=1.0)), str(error)
+    try:
+        facts = describe(recording)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from error
+    if lack:
+        others = [warning for warning in facts["warnings"] if "--samp-rate" not in warning]
+        facts |= {"rate_hz": None, "duration_s": None, "warnings": [lack, *others]}
+    return facts
 
 
 def describe(recording: "Recording") -> dict[str, Any]:

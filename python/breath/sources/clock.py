@@ -6,6 +6,8 @@ import numpy as np
 
 from ..errors import InputError
 
+LARGEST_STAMP_S = 1e14
+"""Beyond this a float64 cannot tell one packet from the next."""
 JUMP_S = 1.0
 """A stamp further than this from both neighbours is garbled. A smaller step back is jitter."""
 LONGEST_WRAP_S = 300.0
@@ -22,6 +24,7 @@ class Clock:
     """
 
     def __init__(self, wrap_s: float | None = None) -> None:
+        self.placed = 0
         self.garbled = 0
         self.steps_back = 0
         self.time_s = 0.0
@@ -35,7 +38,7 @@ class Clock:
 
     def process(self, stamps_s: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The times, and the rows that they belong to."""
-        known = np.isfinite(stamps_s)
+        known = abs(stamps_s) < LARGEST_STAMP_S
         if not known.all():
             self.garbled += int((~known).sum())
             stamps_s, rows = stamps_s[known], rows[known]
@@ -89,7 +92,7 @@ class Clock:
         times = np.maximum.accumulate(np.maximum(stamps_s + offsets, self.time_s))
         self._check_silences(times)
         self._last, self._offset_s, self._step_s = stamps_s[-1], offsets[-1], steps[-1]
-        self.time_s = float(times[-1])
+        self.time_s, self.placed = float(times[-1]), self.placed + len(times)
         return times
 
     def _check_silences(self, times: np.ndarray) -> None:

@@ -51,7 +51,9 @@ OTHER_FILES = {
     b"\x1f\x8b": "compressed with gzip: unpack it",
     b"\xd0\xcf\x11\xe0": "a spreadsheet: save it as CSV",
     b"\xffBIOSEMI": "BDF: export it as EDF",
-    **dict.fromkeys((b"fLaC", b"OggS", b"ID3\x03", b"ID3\x04"), "compressed sound: convert it to WAV"),
+    **dict.fromkeys(
+        (b"fLaC", b"OggS", b"ID3\x03", b"ID3\x04"), "compressed sound: convert it to WAV"
+    ),
 }
 
 

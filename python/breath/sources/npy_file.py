@@ -62,8 +62,8 @@ class NpyRecording(Recording):
     def __init__(self, path: Path, options: InputOptions) -> None:
         super().__init__()
         with damage_reported(), path.open("rb") as file:
-            shape, _, dtype = read_header(file)
-            self._path, self._start = path, file.tell()
+            shape, _, dtype = read_header(head := io.BytesIO(file.read(BLOCK_BYTES)))
+        self._path, self._start = path, head.tell()
         fields = dtype.names or ()
         self.simulated = "simulated" in fields
         known = "csi" in fields and len(dtype["csi"].shape) == 3 and len(shape) == 1

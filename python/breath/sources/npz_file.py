@@ -100,8 +100,8 @@ class NpzRecording(Recording):
     def _check_times(self) -> None:
         clock = Clock()
         clock.survey(self._stamps())
-        if clock.garbled == self._csi.shape[0]:
-            raise InputError("time_s holds no finite time")
+        if not clock.placed:
+            raise InputError("time_s holds no finite time in seconds")
         self.warnings += clock.warnings()
         if clock.time_s > self._csi.shape[0]:
             self.warnings.append("there is less than a packet a second: is time_s in seconds?")

@@ -94,7 +94,9 @@ def _read(text: bytes) -> Record | None:
         return None
     if any(flaw in outline for flaw in FLAWS) or not (digits := STAMP.fullmatch(stamp)):
         return None
-    return Record(int(digits[1]) % 2**32 / 1e6, match[1].decode().lower(), band, (count, invalid), body)
+    return Record(
+        int(digits[1]) % 2**32 / 1e6, match[1].decode().lower(), band, (count, invalid), body
+    )
 
 
 def _legacy_field(csi: np.ndarray) -> np.ndarray:

@@ -133,7 +133,11 @@ class CsvRecording(TimedTable):
             lines = text.replace(",", ".").split("\n")
         with suppress(ValueError), warnings.catch_warnings(action="ignore"):
             return np.loadtxt(
-                lines, delimiter=delimiter.strip(" ") or None, usecols=self._columns, comments=None, ndmin=2
+                lines,
+                delimiter=delimiter.strip(" ") or None,
+                usecols=self._columns,
+                comments=None,
+                ndmin=2,
             ).reshape(-1, len(self._columns))
         return None
 

@@ -27,6 +27,8 @@ HEAD_ROWS = 1 << 16
 """The rate is judged from about this many rows."""
 LONGEST_RUN = 1 << 20
 """Of rows with one stamp."""
+MOST_FILLED = 3e8
+"""Samples that the grid may have beyond the rows."""
 BRIDGED_S, BRIDGED_STEPS = 0.5, 2.5
 """A hole is bridged by a line up to the longer of these. Beyond that its samples are lost."""
 
@@ -68,6 +70,11 @@ class TimedTable(Table):
         self._origin = 0.0 if self.wrap_s else stamps[0]
         clock = Clock(self.wrap_s)
         clock.survey(map(self._stamps_s, self.raw_rows()))
+        if clock.time_s * self._grid_hz > clock.placed + MOST_FILLED:
+            raise InputError(
+                f"it starts at {own_hz:g} Hz, and has only {clock.placed} rows in "
+                f"{clock.time_s:g} s: the times are too uneven"
+            )
         self.warnings += clock.warnings()
         self.progress = 0
 
@@ -113,7 +120,7 @@ class TimedTable(Table):
         return unit_s
 
     def _stamps_s(self, block: np.ndarray) -> np.ndarray:
-        with np.errstate(over="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"):
             return (block[:, 0] - self._origin) * (self._unit_s or 1)
 
     def _placed(self) -> Blocks:

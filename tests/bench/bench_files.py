@@ -1,0 +1,30 @@
+"""How fast each reader is, opening included."""
+
+import tempfile
+import time
+from pathlib import Path
+
+from gnuradio.breath import open_recording
+from sample_files import write_sample
+
+FORMATS = (
+    "intel5300",
+    "atheros",
+    "nexmon",
+    "esp32",
+    "picoscenes",
+    "npz",
+    "csv",
+    "wav",
+    "mat",
+    "edf",
+)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        for name in FORMATS:
+            path = write_sample(name, Path(folder) / name, scale=5000)
+            start_s = time.process_time()
+            count = sum(len(chunk.streams[0]) for chunk in open_recording(path).chunks())
+            print(f"{name:12}{count / (time.process_time() - start_s):12,.0f} rows a CPU second")
