@@ -1,6 +1,8 @@
 #include <gnuradio/breath/kernel/noise_floor.h>
 #include <gnuradio/fft/window.h>
 
+#include <volk/volk.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -54,8 +56,7 @@ noise_floor::noise_floor(const tone_settings& s)
 
 void noise_floor::measure(const gr_complex* frame)
 {
-    std::transform(d_window.begin(), d_window.end(), frame, d_fft->get_inbuf(),
-                   std::multiplies<>());
+    volk_32fc_32f_multiply_32fc(d_fft->get_inbuf(), frame, d_window.data(), d_window.size());
     d_fft->execute();
     for (auto& [bins, power] : d_stretches) {
         d_scratch.clear();

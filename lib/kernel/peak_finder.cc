@@ -87,10 +87,15 @@ void peak_finder::list_maxima()
 {
     const auto& power = d_spectrum.power();
     const float least = d_detection_ratio * d_spectrum.noise_gain() * d_floor.lowest();
+    // Without branches the compiler compares many bins at once, and few are left to look at.
+    std::string is_top(power.size(), 0);
+    char* const marks = is_top.data();
+    const float* const p = power.data();
+    for (size_t k = 1, last = power.size() - 1; k < last; ++k)
+        marks[k] = (p[k] > least) & (p[k] > p[k - 1]) & (p[k] >= p[k + 1]);
     d_maxima.clear();
-    for (size_t k = 1; k + 1 < power.size(); ++k)
-        if (power[k] > least && power[k] > power[k - 1] && power[k] >= power[k + 1] &&
-            power[k] > d_detection_ratio * noise(d_settings.bottom_hz() + k * d_spectrum.step_hz()))
+    for (size_t k = 0; (k = is_top.find(1, k + 1)) != std::string::npos;)
+        if (p[k] > d_detection_ratio * noise(d_settings.bottom_hz() + k * d_spectrum.step_hz()))
             d_maxima.push_back(k);
     std::sort(d_maxima.begin(), d_maxima.end(),
               [&power](size_t a, size_t b) { return power[a] > power[b]; });

@@ -63,6 +63,8 @@ class TagReader(Radio):
     leaks 48 dB stronger. `snr_db` is the fundamental against the noise in the whole bandwidth.
     """
 
+    layout: SampleLayout
+
     def __init__(
         self,
         tags: Sequence[Tag],
@@ -113,4 +115,4 @@ class TagReader(Radio):
         k = np.arange(1, max(1, min(HARMONICS, int(passed_hz / tone_hz.max()))) + 1)
         amplitudes = (np.sinc(k * DUTY) / np.sinc(DUTY)).astype(np.float32)
         angles = (2 * np.pi * (cycles % 1)).astype(np.float32)
-        return sum(a * np.cos(n * angles) for n, a in enumerate(amplitudes, 1))
+        return np.sum([a * np.cos(n * angles) for n, a in enumerate(amplitudes, 1)], axis=0)

@@ -99,7 +99,7 @@ def test_warm_up_cooling_and_rewarming_stay_out_of_the_waveform():
     assert len(waveform) == len(T25) and not status.any()
     assert abs(waveform[(T25 > 40) & (T25 < 69)]).max() < 0.2  # of a cooling by 8 K
     settled = (T25 > 4) & (T25 < 116) & (abs(T25 - 73) > 4)
-    np.testing.assert_allclose(waveform[settled], 2 * volume(30)[settled], atol=0.3)
+    assert np.sqrt(np.mean((waveform - 2 * volume(30))[settled] ** 2)) < 0.2
 
 
 @pytest.mark.parametrize("rate_bpm", [15, 30, 60])

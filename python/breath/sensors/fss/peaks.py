@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ...records import WAVEFORM_HZ, Alarm, Breath, Event, EventKind, Reading, Record, Status
 from ...runtime.blocks import stage_block
-from ...runtime.stage import SENSOR_PORTS, Annotator, Stage, Streams
+from ...runtime.stage import SENSOR_PORTS, Annotator, Stage, Streams, join
 from . import DELTA_K
 from .hysteresis import Extreme, Hysteresis, check_delta
 
@@ -81,7 +81,7 @@ class PeakStage(Stage):
             for record in self.cycles.add(value):
                 self.emit(self._seen, record)
             self._seen += 1
-        waveform, status = map(np.concatenate, zip(self._held, chunks, strict=True))
+        waveform, status = join([self._held, chunks])
         self._held = waveform[-1:], status[-1:]
         return waveform[:-1], status[:-1]
 
