@@ -1,0 +1,72 @@
+"""A plot for each kind of picture that a sensor sends."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+
+from ...runtime.picture import Picture
+from .board import PICTURES
+from .style import MARK, TRACE, Plot
+
+SPECTRUM_RANGE_DB = 60
+LEAST_SWING_DB = 0.05
+
+
+class Waterfall(Plot):
+    """Each subcarrier less its own mean: the channel's fixed ripple would hide the breathing."""
+
+    def __init__(self) -> None:
+        super().__init__("CSI amplitude, less its mean", "subcarrier", "updates ago")
+        self._image = pg.ImageItem(axisOrder="row-major")
+        self._image.setLookupTable(pg.colormap.get("viridis").getLookupTable())
+        self.addItem(self._image)
+        self.invertY()
+
+    def draw(self, pictures: Sequence[Picture]) -> None:
+        rows = np.ma.masked_invalid([picture.values for picture in reversed(pictures)])
+        change = (rows - rows.mean(axis=0)).filled(0)
+        swing = max(LEAST_SWING_DB, np.percentile(abs(change), 98))
+        self._image.setImage(change, levels=(-swing, swing))
+        height = min(PICTURES, max(len(rows), 10))
+        self.setRange(xRange=(0, rows.shape[1]), yRange=(0, height), padding=0)
+
+
+class Arc(Plot):
+    def __init__(self) -> None:
+        super().__init__("I/Q arc and its circle", "I", "Q")
+        self.setAspectLocked()
+        self._circle = self.plot(pen=pg.mkPen(MARK, width=1), antialias=True)
+        self._points = self.plot(pen=None, symbol="o", symbolSize=4, symbolPen=None, symbolBrush=TRACE)
+
+    def draw(self, pictures: Sequence[Picture]) -> None:
+        points, facts = pictures[-1].values, pictures[-1].facts
+        points = points[np.isfinite(points)]
+        self._points.setData(points.real, points.imag)
+        turn = np.exp(2j * np.pi * np.linspace(0, 1, 181 if "radius" in facts else 0))
+        circle = facts.get("centre", 0) + facts.get("radius", 0) * turn
+        self._circle.setData(circle.real, circle.imag)
+
+
+class Spectrum(Plot):
+    def __init__(self) -> None:
+        super().__init__("CZT spectrum", "Hz", "dB")
+        self._curve = self.plot(pen=TRACE)
+        self._tone = pg.InfiniteLine(pen=MARK, label="{value:.0f} Hz", labelOpts={"color": MARK, "position": 0.96})
+        self.addItem(self._tone, ignoreBounds=True)
+
+    def draw(self, pictures: Sequence[Picture]) -> None:
+        levels, facts = pictures[-1].values, pictures[-1].facts
+        self._curve.setData(np.linspace(facts["low_hz"], facts["high_hz"], len(levels)), levels)
+        self._tone.setVisible("tone_hz" in facts)
+        self._tone.setValue(facts.get("tone_hz", 0))
+        # The top follows many pictures, so that a fade is seen as one.
+        top = 10 * np.ceil(max(picture.values.max() for picture in pictures) / 10 + 0.5)
+        self.setYRange(top - SPECTRUM_RANGE_DB, top, padding=0)
+
+
+PLOTS: dict[str, type[Waterfall | Arc | Spectrum]] = {
+    "waterfall": Waterfall,
+    "arc": Arc,
+    "spectrum": Spectrum,
+}
