@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from gnuradio.breath import InputError
 from gnuradio.breath.sources.clock import Clock
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -38,6 +38,7 @@ def test_gaps_that_add_up_to_days_are_refused():
         placed(np.arange(100) * 3600)
 
 
+@example([2.0, 0.0, 2.0, 0.0], 1)
 @given(st.lists(st.floats(0, 500), min_size=1, max_size=40), st.integers(1, 9))
 def test_times_never_fall_and_do_not_depend_on_the_chunks(stamps, size):
     times, _ = placed(stamps)

@@ -9,7 +9,7 @@ from ..errors import InputError
 from . import options as shared
 
 SUFFIXES = {"npz": (".npz",), "sigmf": (".sigmf-meta", ".sigmf-data"), "csv": (".csv",)}
-"""The files of each format. A sensor's recording is in the first format that the sensor reads."""
+"""The files of each format. A recording is in the first of them that its sensor lists."""
 TRUTH_SUFFIXES = (".chest.csv", ".breaths.csv", ".apneas.csv")
 OTHER_SUFFIXES = (".wav", ".mat", ".edf", ".dat", ".pcap", ".cf32", ".sigmf")
 
@@ -39,7 +39,7 @@ def command(name: Path, **options: Any) -> None:
     from .session import progress_bar
 
     sensor, scene = shared.make_sensor(options), shared.make_scene(options, options["duration"])
-    kind = next(kind for kind in SUFFIXES if kind in sensor.formats)
+    kind = next(kind for kind in sensor.formats if kind in SUFFIXES)
     stem = _stem(name, kind, sensor.name)
     paths = [Path(f"{stem}{suffix}") for suffix in (*SUFFIXES[kind], *TRUTH_SUFFIXES)]
     if not options["force"] and (taken := next(filter(Path.exists, paths), None)):

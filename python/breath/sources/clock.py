@@ -31,7 +31,8 @@ class Clock:
         """The time of the last row given out."""
         self._wrap_s = wrap_s
         self._waiting: tuple[np.ndarray, np.ndarray] | None = None
-        self._last: float | None = None
+        self._before: float | None = None  # the stamp before the waiting one, garbled or not
+        self._last: float | None = None  # the last stamp that was placed
         self._offset_s = 0.0
         self._step_s = 0.0
         self._silence_s = 0.0
@@ -50,7 +51,8 @@ class Clock:
         self._waiting = stamps_s[-1:], rows[-1:]
         if len(stamps_s) < 2:
             return stamps_s[:0], rows[:0]
-        steps = np.diff(stamps_s, prepend=stamps_s[0] if self._last is None else self._last)
+        steps = np.diff(stamps_s, prepend=stamps_s[0] if self._before is None else self._before)
+        self._before = stamps_s[-2]
         there, back = steps[:-1], steps[1:]
         spike = np.minimum(abs(there), abs(back)) > np.maximum(JUMP_S, 2 * abs(there + back))
         self.garbled += int(spike.sum())
