@@ -188,3 +188,19 @@ def test_systemd_accepts_the_unit(tmp_path):
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0
     assert "gr-breath" not in done.stderr
+
+
+@pytest.mark.parametrize("sensor", ["waveform", "doppler"])
+def test_the_window_closes_when_the_run_is_over(sensor):
+    source = ("--sensor", sensor, "--source", "simulator", "--speed", 100)
+    with Monitor(*source, "--gui", "--duration", 40) as monitor:
+        assert monitor.until(type="summary")["rate_bpm"] == pytest.approx(15, abs=1.5)
+        assert monitor.process.wait() == 0
+
+
+def test_a_signal_closes_the_window_and_the_result():
+    with Monitor(*BELT, "--speed", 20, "--gui") as monitor:
+        monitor.until(state="breathing")
+        monitor.process.terminate()
+        monitor.until(type="summary", complete=True)
+        assert monitor.process.wait() == 0

@@ -1,11 +1,14 @@
 import json
+import shutil
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
 from gnuradio.breath.errors import InputError
 from gnuradio.breath.records import Breath, Event, EventKind, State, Vitals
 from gnuradio.breath.results.reading import Result, result_folders
+from gnuradio.breath.results.report import write_report
 from made_results import START, write_result
 
 
@@ -91,3 +94,19 @@ def test_a_sensor_with_parts_has_a_result_in_each_subfolder(tmp_path):
         write_result(tmp_path / name, 1)
     assert result_folders(tmp_path) == [tmp_path / "a", tmp_path / "b"]
     assert result_folders(tmp_path / "a") == [tmp_path / "a"]
+
+
+def test_a_result_of_release_1_0_opens(tmp_path):
+    """format-1 is a simulated run as that release wrote it. It is never written anew."""
+    folder = shutil.copytree(Path(__file__).with_name("format-1"), tmp_path / "result")
+    result = Result(folder)
+    assert result.summary["simulated"]
+    assert result.summary["rate_bpm"] == pytest.approx(15, abs=1)
+    assert [event.kind for event in result.events] == ["apnea", "no_signal"]
+    assert len(list(result.records(Breath))) == result.summary["breaths"]
+    assert {vitals.posture for vitals in result.records(Vitals)} == {None, "supine"}
+    assert {name: len(values) for name, values in result.waveform().items()} == {
+        "breathing": 80 * 25,
+        "displacement_mm": 80 * 25,
+    }
+    assert all(path.stat().st_size for path in write_report(folder))

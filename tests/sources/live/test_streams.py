@@ -7,7 +7,7 @@ from contextlib import closing
 import numpy as np
 import pmt
 import pytest
-from gnuradio import blocks, gr, zeromq
+from gnuradio import blocks, breath, gr, zeromq
 from gnuradio.breath.layouts import SampleLayout
 from gnuradio.breath.runtime.messages import rx_time
 from gnuradio.breath.sources.live.zeromq import ZeromqSubscriber
@@ -50,3 +50,7 @@ def test_a_sound_card_is_measured(tmp_path):
     done = gr_breath("monitor", *source, "--device", "unplugged", **surroundings)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert "cannot open the sound card unplugged" in done.stderr
+
+
+def test_the_sound_card_block_has_a_port_for_each_channel():
+    assert breath.sound_card_source("null", 8000, channels=2).output_signature().min_streams() == 2

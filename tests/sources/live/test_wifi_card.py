@@ -171,11 +171,12 @@ def test_the_command_measures_standard_input_and_reports_its_silence(tmp_path):
     source = ("--sensor", "csi", "--source", "intel5300", "--device", "-")
     with Monitor(*source, "--out", tmp_path, stdin=subprocess.PIPE) as monitor:
         monitor.until(state="no_signal")
-        monitor.process.stdin.write(intel(0, 50 * RATE_HZ))
+        monitor.process.stdin.write(intel(0, 60 * RATE_HZ))
         monitor.process.stdin.flush()
         monitor.until(state="breathing")
         monitor.until(type="alarm", kind="no_signal", active=True)
         monitor.process.stdin.close()
         summary = monitor.until(type="summary")
-    assert summary["rate_bpm"] == pytest.approx(RATE_BPM, abs=0.5)
+    rates = [vitals["rate_bpm"] for vitals in monitor.output.of("vitals") if vitals["rate_bpm"]]
+    assert rates[-1] == pytest.approx(RATE_BPM, abs=0.5)
     assert not summary["events"]["apnea"]

@@ -1,3 +1,6 @@
 """Signals as they happen: radios, sound cards, other hosts and Wi-Fi cards."""
 
-EXPORTS = {"blocks": ("intel5300_source", "esp32_source", "nexmon_source")}
+EXPORTS = {
+    "card_blocks": ("intel5300_source", "esp32_source", "nexmon_source"),
+    "radio_blocks": ("usrp_transceiver", "sound_card_source"),
+}

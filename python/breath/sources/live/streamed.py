@@ -77,6 +77,10 @@ class StreamedSource(LiveSource):
                 silent_since = None
                 yield from timeline.add(*arrival)
 
+    def reopen(self) -> None:
+        """Undo `close`, for another call of `chunks`."""
+        self._closed.clear()
+
     def close(self) -> None:
         if not self._closed.is_set():
             self._closed.set()
