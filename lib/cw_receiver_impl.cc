@@ -12,6 +12,9 @@ namespace gr::breath
 namespace
 {
 
+constexpr double batch_samples = 65536;
+constexpr double max_batch_outputs = 64;
+
 class cw_receiver_impl : public cw_receiver, public kernel_block
 {
 public:
@@ -22,6 +25,10 @@ public:
           kernel_block(samp_rate), d_kernel(samp_rate, offset_hz, out_rate),
           d_second(std::ceil(samp_rate))
     {
+        // These two size the input buffer. With a small one the scheduler costs more than the
+        // filter.
+        set_relative_rate(out_rate / samp_rate);
+        set_output_multiple(std::clamp(batch_samples * relative_rate(), 1.0, max_batch_outputs));
     }
 
 private:

@@ -31,13 +31,14 @@ constexpr double max_clipped_error = 0.01;
 constexpr double ac_coupled_mean = 0.15;
 
 // A rough circle still beats a line if the trace swings steadily round it and back. Filtered noise
-// has a swirl of 0.15 to 0.45, and a blob's thickness is 0.5.
+// has a swirl of 0.15 to 0.45, and fills a blob, whose thickness is 0.5.
 constexpr size_t winding_frames = iq_frame::frames_in(6);
 constexpr double min_swirl = 0.52;
+constexpr double min_ring_swirl = 0.3;
 constexpr double max_one_way = 0.3;
 constexpr double min_winding_roundness = 0.3;
-constexpr double max_ring_thickness = 0.35;
-constexpr double min_blob_span_rad = 8;
+constexpr double max_ring_thickness = 0.37;
+constexpr double many_turns_rad = 8;
 //! Within this share of the radius, the angle about a rough centre is mostly noise and is damped.
 constexpr double dead_zone = 0.2;
 
@@ -66,7 +67,7 @@ bool is_trusted(const circle_fit& fit, const arc_shape& shape, const line_shape&
     const bool open = shape.span_rad < 2 * GR_M_PI;
     const bool ac_coupled = std::abs(line.mean) < ac_coupled_mean * std::sqrt(line.variance);
     return shape.error < max_error && thickness < max_thickness && shape.bend < max_bend &&
- shape.spread_rad > min_evenness * shape.span_rad &&
+           shape.spread_rad > min_evenness * shape.span_rad &&
            thickness < max_thickness_to_length * shape.spread_rad &&
            shape.path_rad > min_retrace * shape.span_rad && !(open && ac_coupled);
 }
@@ -81,9 +82,11 @@ bool shows_imbalance(const circle_fit& ellipse, const circle_fit& circle)
 bool is_winding(const circle_fit& fit, const arc_shape& shape, const line_shape& line)
 {
     const bool ring = fit.scatter < max_ring_thickness * fit.circle.radius;
-    return shape.swirl > min_swirl && shape.one_way < max_one_way &&
+    const bool many_turns = shape.span_rad > many_turns_rad;
+    const double needed_swirl = ring && many_turns ? min_ring_swirl : min_swirl;
+    return shape.swirl > needed_swirl && shape.one_way < max_one_way &&
            line.roundness > min_winding_roundness &&
-           shape.span_rad > (ring ? GR_M_PI : min_blob_span_rad);
+           (many_turns || (ring && shape.span_rad > GR_M_PI));
 }
 
 } // namespace
@@ -163,7 +166,8 @@ void arc_tracker::refit(bool holds)
     const line_shape line(d_points);
     d_model.error *= ageing;
     const bool keep =
-        holds ? fresh.mode != demodulation::arc || (fresh.error > d_model.error && thinner * fresh.scatter > d_model.scatter)
+        holds ? fresh.mode != demodulation::arc ||
+                    (fresh.error > d_model.error && thinner * fresh.scatter > d_model.scatter)
               : d_model.mode == demodulation::winding && fresh.mode == demodulation::linear;
     if (!keep)
         d_model = fresh;

@@ -5,6 +5,7 @@
 #include <volk/volk.h>
 
 #include <algorithm>
+#include <cstring>
 #include <numeric>
 #include <stdexcept>
 #include <utility>
@@ -16,11 +17,13 @@ namespace
 
 constexpr int64_t max_period = 1 << 20;
 constexpr double max_decimation = 1e7;
-//! With this much room, what the spline lets fold into the output band is 80 dB down.
-constexpr double oversampling = 16;
+//! With this much room, what the spline lets fold into the output band is 76 dB down.
+constexpr double oversampling = 8;
 //! A tone counts as heard at this many times the noise power in the output band.
 constexpr float squelch_ratio = 10;
-constexpr int64_t power_samples = 16;
+constexpr int64_t power_samples = 8;
+//! Input is taken in pieces that stay in the fastest cache.
+constexpr size_t piece_samples = 2048;
 
 int64_t first_step(double samp_rate, double out_rate)
 {
@@ -82,18 +85,26 @@ cw_receiver::cw_receiver(double samp_rate, double offset_hz, double out_rate)
 {
     for (const double tap : spline(d_step))
         d_taps.push_back(float(tap) * std::conj(d_table[d_taps.size() % d_table.size()]));
+    d_buffer.resize(d_taps.size() + piece_samples);
     pass_over_incomplete_windows();
 }
 
 std::vector<gr_complex> cw_receiver::process(const gr_complex* samples, size_t count)
 {
-    const auto unused = std::clamp<int64_t>(d_window_start - d_taken, 0, count);
-    d_held.insert(d_held.end(), samples + unused, samples + count);
+    size_t done = std::clamp<int64_t>(d_window_start - d_taken, 0, count);
     d_taken += static_cast<int64_t>(count);
-    size_t start = 0;
-    for (; start + d_taps.size() <= d_held.size(); start += d_step, d_window_start += d_step)
-        d_resampler.push(decimate(&d_held[start]));
-    d_held.erase(d_held.begin(), d_held.begin() + start);
+    while (done < count) {
+        const size_t piece = std::min(count - done, d_buffer.size() - d_held);
+        std::memcpy(&d_buffer[d_held], samples + done, piece * sizeof(gr_complex));
+        d_held += piece;
+        done += piece;
+        size_t start = 0;
+        for (; start + d_taps.size() <= d_held; start += d_step, d_window_start += d_step)
+            d_resampler.push(decimate(&d_buffer[start]));
+        d_held -= start;
+        if (start > 0)
+            std::memmove(d_buffer.data(), d_buffer.data() + start, d_held * sizeof(gr_complex));
+    }
     return d_resampler.pull();
 }
 
@@ -113,7 +124,7 @@ std::vector<gr_complex> cw_receiver::flush()
 
 void cw_receiver::pass_over_incomplete_windows()
 {
-    d_held.clear();
+    d_held = 0;
     for (; d_window_start < d_taken; d_window_start += d_step)
         d_resampler.push(unknown_sample);
 }
@@ -135,12 +146,12 @@ bool cw_receiver::hears_tone(gr_complex mixed, const gr_complex* window)
     const int64_t count = std::min(d_step, power_samples);
     float power = 0;
     for (int64_t n = 0; n < count; ++n)
-        power += std::norm(window[n]) / count;
+        power += std::norm(window[n]);
     if (!std::isfinite(power))
         return false;
     const float weight = d_step / d_decimation;
     d_tone += weight * (mixed - d_tone);
-    d_power += weight * (power - d_power);
+    d_power += weight * (power / count - d_power);
     return std::norm(d_tone) * d_decimation > squelch_ratio * d_power;
 }
 

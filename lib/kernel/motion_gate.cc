@@ -106,8 +106,8 @@ bool motion_gate::left_circle(const iq_frame& frame) const
 {
     const arc_model& model = d_last_trusted;
     return d_frames_to_remember > 0 &&
-           model.miss(frame) >
-               std::max(off_circle_share * model.circle.radius, off_circle_scatters * model.scatter);
+           model.miss(frame) > std::max(off_circle_share * model.circle.radius,
+                                        off_circle_scatters * model.scatter);
 }
 
 bool motion_gate::exceeds_breathing(const iq_frame& frame, const arc_model& model) const

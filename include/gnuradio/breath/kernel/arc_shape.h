@@ -27,7 +27,7 @@ struct BREATH_API arc_shape {
     double path_rad = 0;   //!< there and back
     double swirl = 0;      //!< the share of all motion that goes steadily round the centre
     double one_way = 1;    //!< 0 if it goes back as far as forth, 1 if it never goes back
-    double bend = 0; //!< the part of the scatter that is not noise, against the radius
+    double bend = 0;       //!< the part of the scatter that is not noise, against the radius
     double error = 0;      //!< of the radius, relative, allowing for misses that are not noise
 };
 

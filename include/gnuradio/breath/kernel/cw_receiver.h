@@ -21,7 +21,7 @@ BREATH_API std::vector<gr_complex> tone_table(double samp_rate, double offset_hz
 /*!
  * \brief Mixes a tone down to 0 Hz, and resamples. Output k stands at k / out_rate.
  *
- * The first stage is a quadratic B-spline h that decimates to 16 times the output rate or more.
+ * The first stage is a quadratic B-spline h that decimates to 8 times the output rate or more.
  * As the table t is exactly periodic, the mixer folds into its taps:
  *
  *     y[m] = conj(t[s]) * sum_k x[s + k] * h[k] * conj(t[k]),   s = the window's first sample
@@ -54,7 +54,8 @@ private:
 
     int64_t d_taken = 0;
     int64_t d_window_start;
-    std::vector<gr_complex> d_held; //!< the input from d_window_start on
+    std::vector<gr_complex> d_buffer; //!< the input from d_window_start on
+    size_t d_held = 0;
 
     gr_complex d_tone = 0;
     float d_power = 0;

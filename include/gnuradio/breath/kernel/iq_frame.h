@@ -27,7 +27,7 @@ struct BREATH_API iq_frame {
     bool lost = false;             //!< mostly unknown, or flat
     bool clipped = false;          //!< one of I and Q stood still while the other moved
     double speed = 0;              //!< RMS from point to point, in the input's unit a second
-    double sample_speed = 0; //!< likewise: it shows Doppler that is too fast for the points
+    double sample_speed = 0;       //!< likewise: it shows Doppler that is too fast for the points
     double noise = 0;              //!< the variance of a point, if its noise is white
 };
 

@@ -14,8 +14,8 @@ from ...runtime.blocks import hier_block, stage_block
 from ...sim.doppler import DopplerRadar
 from ..base import check_method
 from .bands import DEMODULATOR_PORTS
-from .readout import SAMPLES_PER_POINT, Readout
-from .settings import BASEBAND_HZ, DUAL_BAND_HZ, MIN_RATE_HZ, TURN_DUE_MIN
+from .readout import Readout
+from .settings import BASEBAND_HZ, DUAL_BAND_HZ, MIN_RATE_HZ, SAMPLES_PER_POINT, TURN_DUE_MIN
 
 _native = native.load("doppler")
 cw_receiver = _native.cw_receiver
@@ -54,6 +54,18 @@ class cw_tone_source(hier_block):
         )
 
 
+class _readout_block(stage_block):
+    def __init__(self, readout: Readout) -> None:
+        super().__init__(readout, "doppler_readout")
+        self._readout = readout
+        self.message_port_register_in(pmt.intern("reference"))
+        self.set_msg_handler(pmt.intern("reference"), self.on_reference)
+
+    def on_reference(self, message: object) -> None:
+        """GNU Radio looks a handler up by its name on the block."""
+        self._readout.take_reference()
+
+
 class doppler_sensor(hier_block):
     """A CW radar's samples to the waveform, its status, and the displacement in millimetres.
 
@@ -78,7 +90,7 @@ class doppler_sensor(hier_block):
         super().__init__(layout.ports, Readout.outputs)
         self._readout = Readout(carriers_hz, method, expects_tone=offset_hz != 0)
         self.set_turn_due_min(turn_due_min)
-        readout = stage_block(self._readout, "doppler_readout")
+        readout = _readout_block(self._readout)
         # Only a radio's own I and Q are sure to be the right way round.
         polarity = 1 if is_complex and offset_hz else 0
         for band, carrier_hz in enumerate(carriers_hz):
@@ -94,7 +106,8 @@ class doppler_sensor(hier_block):
             if band == 0:
                 self.offer_messages(demodulator, "picture")
         self.connect_ports(readout, self, len(Readout.outputs))
-        self._accept_reference(readout)
+        self.message_port_register_hier_in("reference")
+        self.msg_connect((self, "reference"), (readout, "reference"))
 
     def set_turn_due_min(self, turn_due_min: float) -> None:
         if not turn_due_min >= 0:
@@ -103,7 +116,7 @@ class doppler_sensor(hier_block):
 
     def take_reference(self) -> None:
         """The person lies supine now: measure that posture again."""
-        self._readout.reference_wanted = True
+        self._readout.take_reference()
 
     def _connect_input(self, band: int, is_complex: bool, receiver: gr.basic_block) -> None:
         if is_complex:
@@ -113,13 +126,6 @@ class doppler_sensor(hier_block):
         self.connect((self, 2 * band), (pair, 0))
         self.connect((self, 2 * band + 1), (pair, 1))
         self.connect(pair, receiver)
-
-    def _accept_reference(self, readout: stage_block) -> None:
-        port = pmt.intern("reference")
-        readout.message_port_register_in(port)
-        readout.set_msg_handler(port, lambda _: self.take_reference())
-        self.message_port_register_hier_in("reference")
-        self.msg_connect((self, "reference"), (readout, "reference"))
 
 
 class doppler_simulator(stage_block):

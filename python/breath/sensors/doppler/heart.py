@@ -1,15 +1,17 @@
 """The heart rate, second by second, or none when it is not sure."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ...records import WAVEFORM_HZ, Status
 from .bands import Band
 from .pulse import BIN_HZ, Pulse, breathing_line, chest_spectrum, pulse_in_spectrum, pulse_in_tremor
+from .settings import SAMPLES_PER_POINT
 
 HOP = 2 * WAVEFORM_HZ
 SPECTRUM_WINDOW = 16 * WAVEFORM_HZ
-TREMOR_WINDOW = 12 * WAVEFORM_HZ
+TREMOR_WINDOW = 10 * WAVEFORM_HZ
+SHORTEST_WINDOW = 5 * WAVEFORM_HZ
+"""A strong tremor shows this soon after motion."""
 MIN_SNR_DB = 2.0
 """Below this nothing moves, and no heart is looked for."""
 
@@ -29,7 +31,7 @@ class HeartTracker:
 
     def __init__(self) -> None:
         self._waveform = np.zeros(SPECTRUM_WINDOW)
-        self._baseband: np.ndarray | None = None
+        self._baseband = np.zeros((SPECTRUM_WINDOW, SAMPLES_PER_POINT), np.complex64)
         self._taken = 0
         self._still_since = 0
         self._breath_bin, self._breath_power = 1, 0.0
@@ -44,38 +46,35 @@ class HeartTracker:
             np.where(chest.status == Status.OK, self._still_since, index + 1)
         )
         still = index + 1 - since
-        if self._baseband is None:
-            self._baseband = np.zeros((TREMOR_WINDOW, chest.baseband.shape[1]), np.complex64)
         self._waveform = np.concatenate([self._waveform[-SPECTRUM_WINDOW:], chest.waveform])
-        self._baseband = np.concatenate([self._baseband[-TREMOR_WINDOW:], chest.baseband])
+        self._baseband = np.concatenate([self._baseband[-SPECTRUM_WINDOW:], chest.baseband])
         self._taken, self._still_since = self._taken + count, int(since[-1])
 
         due = (index + 1) % HOP == 0
         ends = np.flatnonzero(due)
         lively = np.where(chest.snr_db[ends] > MIN_SNR_DB, still[ends], 0)
-        pulse = self._estimate(self._baseband, ends, lively, np.isnan(chest.radius[ends]))
+        pulse = self._estimate(ends + 1, lively, np.isnan(chest.radius[ends]))
         readings = [self._bpm, *map(self._weigh, *pulse)]
         self._bpm = readings[-1]
-        return np.where(still >= TREMOR_WINDOW, np.array(readings)[np.cumsum(due)], np.nan)
+        return np.where(still >= SHORTEST_WINDOW, np.array(readings)[np.cumsum(due)], np.nan)
 
-    def _estimate(
-        self, baseband: np.ndarray, ends: np.ndarray, still: np.ndarray, untrusted: np.ndarray
-    ) -> Pulse:
-        """The stronger of the two ways, for the windows that end at these samples of the chunk."""
-        bpm, strength, breath_bpm = np.zeros((3, len(ends)))
-        if len(rows := np.flatnonzero(still >= TREMOR_WINDOW)):
-            windows = sliding_window_view(self._waveform, SPECTRUM_WINDOW)[ends[rows] + 1]
-            power = chest_spectrum(windows)
+    def _estimate(self, stops: np.ndarray, still: np.ndarray, untrusted: np.ndarray) -> Pulse:
+        """The stronger of the two ways, for windows that stop this far into the chunk."""
+        bpm, strength, breath_bpm = np.zeros((3, len(stops)))
+        if len(rows := np.flatnonzero(still >= SHORTEST_WINDOW)):
+            power = chest_spectrum(_windows(self._waveform, stops[rows], SPECTRUM_WINDOW))
             line = breathing_line(power)
             bins = np.array(list(map(self._remember_breath, line.bin, line.power)))
             bpm[rows], strength[rows] = pulse_in_spectrum(power, bins)
             breath_bpm[rows] = 60 * BIN_HZ * line.bin * (line.share > CLEAR_BREATH_SHARE)
         strength[still < SPECTRUM_WINDOW] = 0
 
-        shows_tremor = (still >= TREMOR_WINDOW) & untrusted
-        if len(rows := np.flatnonzero(shows_tremor)):
-            windows = np.array([baseband[end + 1 :][:TREMOR_WINDOW].ravel() for end in ends[rows]])
-            tremor = pulse_in_tremor(np.nan_to_num(windows), breath_bpm[rows])
+        lengths = np.minimum(still, TREMOR_WINDOW) // WAVEFORM_HZ * WAVEFORM_HZ * untrusted
+        for length in np.unique(lengths[lengths >= SHORTEST_WINDOW]):
+            rows = np.flatnonzero(lengths == length)
+            tremor = pulse_in_tremor(
+                _windows(self._baseband, stops[rows], length), breath_bpm[rows]
+            )
             better = tremor.strength > strength[rows]
             bpm[rows[better]], strength[rows[better]] = tremor.bpm[better], tremor.strength[better]
         return Pulse(bpm, strength)
@@ -93,3 +92,8 @@ class HeartTracker:
         self._candidate_bpm = bpm
         self._evidence += strength - CHANCE_STRENGTH if strength > CHANCE_STRENGTH else 0
         return bpm if self._evidence >= SURE_EVIDENCE else np.nan
+
+
+def _windows(history: np.ndarray, stops: np.ndarray, length: int) -> np.ndarray:
+    """`history` holds `SPECTRUM_WINDOW` items before the chunk."""
+    return np.array([history[stop - length : stop].ravel() for stop in SPECTRUM_WINDOW + stops])

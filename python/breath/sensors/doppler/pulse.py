@@ -81,10 +81,13 @@ def pulse_in_spectrum(power: np.ndarray, breath_bin: np.ndarray) -> Pulse:
 
 TREMOR_BANDS_HZ = ((6, 10), (10, 16), (16, 25), (25, 40))
 ENVELOPE_HZ = 50
+LAG_STEPS = 4
+"""Lags tried for each sample of the envelope."""
 RHYTHM_BAND_HZ = (0.6, 6.0)
 REPEAT_WEIGHTS = (0.7, 0.55, 0.45)
 """Of the likeness after one, two and three beats."""
-SURE_LIKENESS = 0.36
+SURE_LIKENESS = 1.2
+"""In a window of one second. What noise reaches falls with the root of the length."""
 SLOW_BREATH_BPM = 10
 MIN_OWN_LIKENESS = 0.55
 BREATH_TOLERANCE = 0.06
@@ -101,10 +104,9 @@ def pulse_in_tremor(baseband: np.ndarray, breath_bpm: np.ndarray) -> Pulse:
     size = 2 * rhythm.shape[1]
     hz, (low_hz, high_hz) = fft.rfftfreq(size, 1 / ENVELOPE_HZ), RHYTHM_BAND_HZ
     band = hz**8 / (hz**8 + low_hz**8) / (1 + (hz / high_hz) ** 8)
-    finer = 4
-    likeness = fft.irfft(abs(fft.rfft(rhythm, size)) ** 2 * band, finer * size)
+    likeness = fft.irfft(abs(fft.rfft(rhythm, size)) ** 2 * band, LAG_STEPS * size)
     likeness /= likeness[:, :1] + 1e-30
-    minute = 60 * ENVELOPE_HZ * finer
+    minute = 60 * ENVELOPE_HZ * LAG_STEPS
     lags = np.arange(minute // HIGH_BPM, minute // LOW_BPM)
     score = sum(w * likeness[:, beats * lags] for beats, w in enumerate(REPEAT_WEIGHTS, 1))
     lag = lags[np.argmax(score, axis=1)]
@@ -113,13 +115,14 @@ def pulse_in_tremor(baseband: np.ndarray, breath_bpm: np.ndarray) -> Pulse:
     of_breathing = likeness[np.arange(len(lag)), lag] < MIN_OWN_LIKENESS * slower
     for bursts in (1, 2):
         of_breathing |= abs(bursts * breath_bpm - bpm) < BREATH_TOLERANCE * bpm
-    return Pulse(bpm, np.where(of_breathing, 0, np.max(score, axis=1) / SURE_LIKENESS))
+    strength = np.max(score, axis=1) * np.sqrt(baseband.shape[1] / BASEBAND_HZ) / SURE_LIKENESS
+    return Pulse(bpm, np.where(of_breathing, 0, strength))
 
 
 def _tremor_envelope(baseband: np.ndarray) -> np.ndarray:
     """The bands' envelopes, each with the same say. The root keeps one jolt from having it all."""
     count = baseband.shape[1]
-    whitened = np.diff(baseband, 2).astype(np.complex64)
+    whitened = np.nan_to_num(np.diff(baseband, 2)).astype(np.complex64)
     spectrum = fft.fft(whitened / (abs(whitened).max(axis=1, keepdims=True) + 1e-30), count)
     hz = abs(fft.fftfreq(count, 1 / BASEBAND_HZ))
     total = np.zeros((len(baseband), count * ENVELOPE_HZ // BASEBAND_HZ), np.float32)

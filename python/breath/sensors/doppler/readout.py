@@ -10,10 +10,9 @@ from ...runtime.stage import SENSOR_PORTS, Stage, Streams
 from .bands import DEMODULATOR_PORTS, Band, BandChooser
 from .heart import MIN_SNR_DB, HeartTracker
 from .posture import BANDS_HZ, RULES
-from .settings import BASEBAND_HZ
+from .settings import SAMPLES_PER_POINT
 from .turns import TurnTracker
 
-SAMPLES_PER_POINT = BASEBAND_HZ // WAVEFORM_HZ
 TONE_WAIT_S = 5
 NO_TONE = Notice("No tone was heard at first. Check the transmitter, and --tone-offset.")
 
@@ -27,7 +26,7 @@ class Readout(Stage):
         super().__init__()
         self.inputs = (*DEMODULATOR_PORTS, ("complex64", SAMPLES_PER_POINT)) * len(carriers_hz)
         self.turns = TurnTracker(RULES[method])
-        self.reference_wanted = False
+        self._reference_wanted = False
         self._carriers_hz = carriers_hz
         self._chooser = BandChooser()
         self._heart = HeartTracker()
@@ -36,12 +35,16 @@ class Readout(Stage):
         self._last_motion = -WAVEFORM_HZ
         self._held: Streams = tuple(np.empty(0, np.dtype(port)) for port in self.outputs)
 
+    def take_reference(self) -> None:
+        """Any thread may ask. It takes effect with the next chunk."""
+        self._reference_wanted = True
+
     def process(self, *chunks: np.ndarray) -> Streams:
         width = len(Band._fields)
         bands = [Band(*chunks[first : first + width]) for first in range(0, len(chunks), width)]
         chest = self._chooser.process(bands)
-        if self.reference_wanted:
-            self.reference_wanted = False
+        if self._reference_wanted:
+            self._reference_wanted = False
             self.turns.forget_reference()
         self._report_seconds(chest, bands)
         self._taken += len(chest.waveform)

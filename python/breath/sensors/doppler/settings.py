@@ -1,7 +1,10 @@
 """The radar's fixed figures and defaults."""
 
+from ...records import WAVEFORM_HZ
+
 BASEBAND_HZ = 100
 """The rate between receiver and demodulator. It holds the heartbeat's Doppler up to 40 Hz."""
+SAMPLES_PER_POINT = BASEBAND_HZ // WAVEFORM_HZ
 
 DUAL_BAND_HZ = (2.41e9, 5.81e9)
 """The carriers of Kiriazi et al. 2021."""

@@ -11,6 +11,8 @@ MEASURING_S = 15
 """A posture is decided once, from the median of this many seconds of measures."""
 SAME_RADIUS = 0.05
 """Motion that leaves each radius within this share was a twitch, however the breathing changed."""
+SAME_TURN_S = 30
+"""Bouts of motion that are closer together belong to one turn."""
 GONE_S = 60
 """After motion, this long with no sign of life means an empty bed."""
 
@@ -37,7 +39,9 @@ class TurnTracker:
 
     def moved(self, time_s: float) -> list[Record]:
         """The body moved in the second before this time."""
-        onset_s = self._motion_s[0] if self._motion_s else max(0, time_s - 1)
+        onset_s = max(0, time_s - 1)
+        if self._motion_s and time_s - self._motion_s[1] < SAME_TURN_S:
+            onset_s = self._motion_s[0]
         self._motion_s, self._measures, self.verdict = (onset_s, time_s), [], None
         self._lifeless_s = 0
         return self._raise_if_due(time_s)
