@@ -46,6 +46,7 @@ SAME = {
     "old Mac lines": table().replace("\n", "\r"),
     "decimal commas": european(table()),
     "quoted decimal commas": table(row='"{t:.2f}","{x:.4f}"').replace(".", ","),
+    "mixed decimal marks": re.sub(r",(.*)\.", r";\1,", table("t;x")),
     "tabs": table().replace(",", "\t"),
     "aligned": table("   t   value", "{t:8.2f} {x:9.4f}"),
     "title": "Night of 4 March\n\n" + table(),
@@ -106,6 +107,11 @@ def test_unix_milliseconds_need_no_unit(opened):
     recording = opened(table("timestamp,x", "{ms:.0f},{x}", 1.7e9 + T))
     assert recording.layout.rate_hz == 25
     assert recording.start_time == datetime.fromtimestamp(1.7e9, UTC)
+
+
+def test_a_spreadsheets_count_of_days_is_a_time(opened):
+    recording = opened(table("time,x", "{t:.11f},{x}", 45720.9 + T / 86400))
+    assert recording.layout.rate_hz == pytest.approx(25, rel=1e-3)
 
 
 def test_a_guessed_unit_is_told(opened):

@@ -7,6 +7,7 @@ from capture_bytes import random_csi
 from gnuradio.breath import Chunk, InputError, PacketLayout, open_recording
 from gnuradio.breath.sources import npz_file
 from gnuradio.breath.sources.npy_file import PacketWriter
+from gnuradio.breath.sources.recording import read
 from numpy.testing import assert_allclose, assert_array_equal
 from support import recorded
 
@@ -42,6 +43,13 @@ def test_infinite_values_become_unknown_and_are_told(opened):
     recording = opened(npz(time_s=TIMES, csi=csi))
     assert np.argwhere(np.isnan(recorded(recording)[0])).tolist() == [[7, 0]]
     assert "1 of 50" in recording.warnings[0]
+
+
+def test_damage_that_shows_only_on_the_way_names_the_file(opened):
+    data = bytearray(npz(time_s=TIMES, csi=CSI))
+    data[-500] ^= 1
+    with pytest.raises(InputError, match=r"recording: .*CRC"):
+        list(read(opened(data)))
 
 
 def claiming(shape):

@@ -43,10 +43,7 @@ def _facts(file: Path, options: "InputOptions") -> dict[str, Any]:
         if options.samp_rate or "--samp-rate" not in str(error):
             raise
         recording, lack = open_recording(file, replace(options, samp_rate=1.0)), str(error)
-    try:
-        facts = describe(recording)
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from error
+    facts = describe(recording)
     if lack:
         others = [warning for warning in facts["warnings"] if "--samp-rate" not in warning]
         facts |= {"rate_hz": None, "duration_s": None, "warnings": [lack, *others]}
@@ -55,8 +52,10 @@ def _facts(file: Path, options: "InputOptions") -> dict[str, Any]:
 
 def describe(recording: "Recording") -> dict[str, Any]:
     """Reads the recording to its end, since damage may be anywhere."""
+    from ..sources.recording import read
+
     layout, count, lost, end_s = recording.layout, 0, 0, 0.0
-    for streams, missing in recording.chunks():
+    for streams, missing in read(recording):
         count, lost = count + len(streams[0]), lost + missing
         if len(streams[0]) and not isinstance(layout, SampleLayout):
             end_s = round(float(streams[1][-1]), 6)

@@ -76,11 +76,13 @@ def open_recording(
                 "is --sensor right?"
             )
         kind = FORMATS[name]
-        return kind.opens(path, options, channels) if kind.is_table else kind.opens(path, options)
+        recording = kind.opens(path, options, *([channels] if kind.is_table else []))
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}") from error
+    recording.origin = path
+    return recording
 
 
 def _format_of(path: Path, options: InputOptions) -> str:

@@ -4,10 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..errors import InputError
 from ..layouts import Layout
 
 SIMULATED_MARK = "Simulated by gr_breath"
@@ -37,6 +39,8 @@ class Recording(ABC):
 
     format: str
     layout: Layout
+    origin: Path | None = None
+    """The file that it was opened from."""
     start_time: datetime | None = None
     simulated = False
     progress = 0.0
@@ -57,3 +61,13 @@ class Recording(ABC):
         from .recording_source import recording_source
 
         return recording_source(self)
+
+
+def read(recording: Recording) -> Iterator[Chunk]:
+    """Its chunks. Damage that shows only on the way is told with the name of the file."""
+    try:
+        yield from recording.chunks()
+    except InputError as error:
+        if not recording.origin:
+            raise
+        raise InputError(f"{recording.origin}: {error}") from error

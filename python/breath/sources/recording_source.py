@@ -7,7 +7,7 @@ from gnuradio import gr
 from ..layouts import SampleLayout
 from ..runtime import failures, messages
 from ..runtime.blocks import OutputQueue, port_types
-from .recording import Recording
+from .recording import Recording, read
 
 
 class recording_source(gr.sync_block):
@@ -16,7 +16,7 @@ class recording_source(gr.sync_block):
     def __init__(self, recording: Recording) -> None:
         super().__init__(type(self).__name__, None, port_types(recording.layout.ports))
         self.recording = recording
-        self._chunks = recording.chunks()
+        self._chunks = read(recording)
         self._queue = OutputQueue()
         self._lost = 0
         self._finishing = False

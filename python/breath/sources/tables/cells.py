@@ -9,6 +9,11 @@ MISSING = {"", "-", "--", "?", "na", "n/a", "null", "none"}
 MISSING |= {"#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?"}
 TO_ASCII = str.maketrans("\u2212\u2013", "--", " \u00a0\u202f'\u2019")
 """Typeset minus signs, and the spaces and apostrophes that group thousands."""
+GROUPED = {
+    False: re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    True: re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+"""A number with its thousands marked, by whether the table has decimal commas."""
 MOMENT = re.compile(
     r"""\[?(?:(?P<date>\d{1,4}[-/. ](?:\d{1,2}|[a-z]{3})[-/. ]\d{1,4})(?:t|_|,?\s+))?
     (?:(?P<hours>\d{1,4}):)?(?P<minutes>\d{1,4}):(?P<seconds>\d\d?(?:[.,]\d+)?)
@@ -22,13 +27,16 @@ DAY_S = 86_400
 def number(cell: str, decimal_comma: bool = False) -> float | None:
     """The value, NaN if the cell marks it as missing, or None if it is text."""
     text = cell.strip().translate(TO_ASCII)
+    if text.casefold() in MISSING:
+        return math.nan
     if text[-1:] in ("-", ")"):  # as accountants write a negative number
-        text = re.sub(r"^(?:\((.+)\)|(.+)-)$", r"-\1\2", text) if text not in MISSING else text
-    text = text.replace(".", "").replace(",", ".") if decimal_comma else text.replace(",", "")
+        text = re.sub(r"^(?:\((.+)\)|(.+)-)$", r"-\1\2", text)
+    if GROUPED[decimal_comma].fullmatch(text):
+        text = text.replace("." if decimal_comma else ",", "")
     try:
-        return float(text)
+        return float(text.replace(",", "."))
     except ValueError:
-        return math.nan if text.casefold() in MISSING else None
+        return None
 
 
 def moment(cell: str) -> re.Match[str] | None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ...errors import InputError
 
 TIME_NAME = re.compile(
-    r"time|stamp|elapsed|date|zeit|temps|tiempo|^\W*(t|ts|s|secs?|seconds?|ms|millis\w*|micros\w*)(\b|_)"
+    r"time|stamp|elapsed|\bdate|zeit|temps|tiempo|^\W*(t|ts|s|secs?|seconds?|ms|millis\w*|micros\w*)(\b|_)"
 )
 COUNTER_NAME = re.compile(r"(unnamed.*|index|idx|id|no?|nr|row|samples?|seq(uence)?|#)[\s._#]*")
 USUAL_NAMES = {

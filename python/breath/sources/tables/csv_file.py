@@ -1,7 +1,6 @@
 """Text tables from loggers, oscilloscopes and spreadsheets."""
 
 import math
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -67,7 +66,7 @@ class CsvRecording(TimedTable):
         named = [i for i in numeric if columns.is_time(names[i]) and self._rises(i, share=0.9)]
         if named or "m" in forms:
             return max(named, key=self._distinct) if named else forms.index("m")
-        all_needed = options.samp_rate and len(numeric) in channels
+        all_needed = options.samp_rate and (len(numeric) in channels or options.columns)
         if len(numeric) > 1 and not all_needed and self._rises(numeric[0], share=1):
             return numeric[0] if self._distinct(numeric[0]) > len(self._dialect.rows) / 2 else None
         return None
@@ -126,12 +125,14 @@ class CsvRecording(TimedTable):
     def _plain_rows(self, lines: list[str]) -> np.ndarray | None:
         """NumPy reads lines of plain numbers ten times faster, and gives up on all else."""
         delimiter = self._dialect.delimiter
+        if not any(map(str.strip, lines)):
+            return None
         if self._dialect.decimal_comma:
             text = "\n".join(lines)
             if delimiter == "," or "." in text:
                 return None
             lines = text.replace(",", ".").split("\n")
-        with suppress(ValueError), warnings.catch_warnings(action="ignore"):
+        with suppress(ValueError):
             return np.loadtxt(
                 lines,
                 delimiter=delimiter.strip(" ") or None,

@@ -11,6 +11,7 @@ import numpy as np
 from ...errors import InputError
 from ..clock import Clock
 from ..recording import InputOptions
+from .cells import DAY_S
 from .table import RATE_TOLERANCE, Rows, Table
 
 UNITS_S = {
@@ -23,6 +24,8 @@ UNITS_S = {
 }
 UNIX_TIMES_S = (1e9, 4e9)
 """From 2001 to 2096: stamps in this range, or a power of 1,000 times it, count from 1970."""
+SHEET_DAYS = (36_526, 73_051)
+"""From 2000 to 2100, as spreadsheets store a date."""
 HEAD_ROWS = 1 << 16
 """The rate is judged from about this many rows."""
 LONGEST_RUN = 1 << 20
@@ -61,7 +64,9 @@ class TimedTable(Table):
         """Like `describe`, for a table with times. `unit_s` is their unit, if the file gives it."""
         stamps = self._first_stamps()
         self._unit_s = unit_s or self._likely_unit_s(time_name, stamps, options.samp_rate)
-        self._note_start(stamps[0] * self._unit_s)
+        first_s = stamps[0] * self._unit_s
+        if self._unit_s <= 1 and UNIX_TIMES_S[0] < first_s < UNIX_TIMES_S[1]:
+            self.start_time = datetime.fromtimestamp(first_s, UTC)
         own_hz = _usual_rate_hz((stamps - stamps[0]) * self._unit_s)
         self.describe(names, own_hz, options)
         # Stamps keep their own pace within the tolerance: a nominal rate is the less exact.
@@ -91,17 +96,16 @@ class TimedTable(Table):
             )
         return stamps
 
-    def _note_start(self, first_s: float) -> None:
-        if not self.start_time and UNIX_TIMES_S[0] < first_s < UNIX_TIMES_S[1]:
-            self.start_time = datetime.fromtimestamp(first_s, UTC)
-
     def _likely_unit_s(self, name: str, stamps: np.ndarray, given_hz: float | None) -> float:
         """Seconds, unless that makes the table too slow to show breathing."""
-        for unit_s in (1e-3, 1e-6, 1e-9):
+        for unit_s in (1, 1e-3, 1e-6, 1e-9):
             if UNIX_TIMES_S[0] < stamps[0] * unit_s < UNIX_TIMES_S[1]:
                 return unit_s
         steps = np.diff(stamps)
         step = float(np.median(steps[steps > 0]) * np.mean(steps > 0))
+        if SHEET_DAYS[0] < stamps[0] < SHEET_DAYS[1] and step * DAY_S < 1:
+            self.warnings.append(f"column {name!r} was read as a spreadsheet's count of days")
+            return DAY_S
         if step < 0.9:
             return 1.0
         if given_hz:

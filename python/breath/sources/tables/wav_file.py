@@ -9,7 +9,7 @@ from typing import BinaryIO
 import numpy as np
 
 from ...errors import InputError
-from ..recording import SIMULATED_MARK, InputOptions
+from ..recording import InputOptions
 from . import columns
 from .table import Rows, Table
 
@@ -39,7 +39,6 @@ class WavRecording(Table):
             self._order = BYTE_ORDERS[head[:4]]
             chunks, claimed = self._read_header(file)
             rate_hz = self._read_format(chunks.get(b"fmt ", b""))
-            self.simulated = SIMULATED_MARK.encode() in chunks.get(b"LIST", b"")
             self._start = file.tell()
             self._frames = self._true_size(file, claimed) // (self._channels * self._width)
         if not self._frames:
