@@ -1,13 +1,28 @@
 """Running `monitor`, in this process or beside it."""
 
+import itertools
 import json
 import subprocess
 import threading
 
 from gnuradio.breath.cli.monitor import command
+from gnuradio.breath.sources.recording import Recording
 from support import COMMAND
 
 TIMEOUT_S = 240
+
+
+class Held(Recording):
+    """A recording, then further chunks. It ends only when let go, so no flush hurries an alarm."""
+
+    def __init__(self, recording, further=()):
+        super().__init__()
+        self.layout, self.let_go = recording.layout, threading.Event()
+        self._chunks = itertools.chain(recording.chunks(), further)
+
+    def chunks(self):
+        yield from self._chunks
+        self.let_go.wait()
 
 
 class Output(list):

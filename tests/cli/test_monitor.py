@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from gnuradio.breath.errors import InputError, RunError
@@ -84,8 +85,8 @@ def test_a_reader_that_leaves_ends_the_run_cleanly():
 def test_a_recording_replays_to_the_same_result(capfd, tmp_path, sensor, file):
     source = ("--sensor", sensor, "--source", "simulator", "--speed", 1000)
     monitor_here(capfd, *source, "--duration", 40.5, "--record", "a", "--out", "live")
-    replay = gr_breath("analyze", file, "--sensor", sensor, "--out", "replay", "--json")
-    assert json.loads(replay.stdout)["simulated"]
+    gr_breath("analyze", file, "--sensor", sensor, "--out", "replay", check=True)
+    assert Result("replay").summary["simulated"]
     for name in TABLES:
         assert (tmp_path / "live" / name).read_text() == (tmp_path / "replay" / name).read_text()
     with pytest.raises(InputError, match="there already"):
@@ -96,6 +97,14 @@ def test_a_full_disk_under_the_recording_is_one_error(capfd, tmp_path):
     (tmp_path / "a.sigmf-data").symlink_to("/dev/full")
     with pytest.raises(RunError, match=r"cannot record to a\.sigmf-meta: No space left"):
         monitor_here(capfd, *FAST, "--record", "a", "--force")
+
+
+def test_a_full_disk_under_standard_output_is_one_error():
+    with Path("/dev/full").open("w") as full:
+        command = [*COMMAND, "monitor", *map(str, FAST)]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, timeout=TIMEOUT_S)
+    assert done.returncode == 1
+    assert done.stderr.endswith(b"cannot write to standard output: No space left on device\n")
 
 
 def test_a_full_disk_under_the_result_ends_the_run_and_keeps_the_rest(tmp_path):

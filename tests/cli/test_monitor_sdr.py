@@ -46,7 +46,7 @@ def test_a_usrp_measures_through_an_overflow_and_its_recording_replays(capfd, ro
         assert (tmp_path / "live" / name).read_text() == (tmp_path / "replay" / name).read_text()
 
 
-def test_a_stalled_usrp_is_no_signal_within_5_s(capfd, room, tmp_path):
+def test_a_stalled_usrp_is_no_signal_and_its_recording_replays(capfd, room, tmp_path):
     room.stall_s = 30
     output = monitor_here(capfd, *B200, "--duration", 35, "--out", "live", "--record")
     (alarm,) = (alarm for alarm in output.of("alarm") if alarm["active"])

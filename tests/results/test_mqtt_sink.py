@@ -1,28 +1,15 @@
 """From a simulated chest to a subscriber."""
 
-import threading
-
 import pytest
 from gnuradio import breath, gr
 from gnuradio.breath.sensors import SENSORS
 from gnuradio.breath.sim.person import Person
 from gnuradio.breath.sim.simulation import Simulation
+from live_support import Held
 from mosquitto import Mosquitto
 from support import scene
 
 APNEA = "apnea@45"
-
-
-class Held(Simulation):
-    """Does not end until it is let go, so that no flush can hurry the alarm."""
-
-    def __init__(self, *arguments):
-        super().__init__(*arguments)
-        self.let_go = threading.Event()
-
-    def chunks(self):
-        yield from super().chunks()
-        self.let_go.wait()
 
 
 @pytest.mark.parametrize("name", SENSORS)
@@ -31,7 +18,7 @@ def test_an_apneas_alarm_arrives_on_15_s_of_signal_after_breathing_stops(tmp_pat
     person.take(100 * 60)
     (stopped_s,) = person.apneas.values()
     sensor = SENSORS[name]()
-    held = Held(scene(APNEA, duration_s=stopped_s + 15), sensor.radio(0))
+    held = Held(Simulation(scene(APNEA, duration_s=stopped_s + 15), sensor.radio(0)))
     with Mosquitto(tmp_path) as broker:
         subscriber = broker.subscribe("gr-breath/bed/#")
         source, front, monitor = held.block(), sensor.block(held.layout), breath.monitor()

@@ -1,16 +1,18 @@
 """What `monitor` shows while it runs: a status line on a terminal, and JSON lines otherwise."""
 
+import errno
 import logging
 import os
 import shutil
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
 from datetime import timedelta
 
 import click
 
+from ..errors import RunError
 from ..records import Alarm, Event, Notice, Record, State, Vitals
 from ..results.json_records import to_json
 from ..runtime.listener import Listener
@@ -44,7 +46,7 @@ class Console(logging.Handler):
                 self._write(f"{CLEAR_LINE}{part}{part and '  '}{news}\n{self._status()}")
 
     def emit(self, record: logging.LogRecord) -> None:
-        with self._turn:
+        with self._turn, suppress(OSError):
             self._clear()
             click.echo(f"gr_breath: {record.getMessage()}", err=True)
 
@@ -81,9 +83,11 @@ class Console(logging.Handler):
         try:
             sys.stdout.write(text)
             sys.stdout.flush()
-        except OSError:
+        except OSError as error:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             self._on_hang_up()
+            if error.errno not in (errno.EPIPE, errno.EIO):
+                raise RunError(f"cannot write to standard output: {error.strerror}") from error
 
 
 class ConsoleListener(Listener):

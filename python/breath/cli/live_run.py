@@ -86,18 +86,23 @@ def _measure(
         listeners[part].append(publisher)
     window = _window(session, source, listeners) if options["gui"] else None
 
+    def attend(part: str) -> list[Listener]:
+        """Called once the result folders are sure, so that a refused run announces nothing."""
+        if part in publishers:
+            publishers[part].start()
+        return listeners[part]
+
     def started() -> None:
         _tell(*source.description, f"Writing to {out}")
         if recorder:
             _tell(f"Recording to {recorder.path}")
         for publisher in publishers.values():
-            publisher.start()
             _tell(f"Publishing to {publisher.topic} on {publisher.broker}")
         if window:
             window.run(excerpt.finish)
 
     with _stopping_on_signals(excerpt.finish), console:
-        summaries = session.run(out, options["force"], listeners.__getitem__, started)
+        summaries = session.run(out, options["force"], attend, started)
     typed = {folder: {"type": "summary", **summary} for folder, summary in summaries.items()}
     print_summaries(typed, console.as_json)
 

@@ -6,7 +6,9 @@ import socket
 import struct
 import subprocess
 import threading
+import time
 from contextlib import closing
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -116,6 +118,21 @@ def test_a_growing_file_is_read_from_its_end_and_followed_when_replaced(tmp_path
         _, after_s = read_until(chunks, packets(20))
     assert after_s[0] >= before_s[-1]
     assert np.diff(after_s[-20:]) == pytest.approx(1 / RATE_HZ)
+
+
+def test_a_busy_chain_is_not_a_stall(tmp_path, monkeypatch):
+    log = tmp_path / "csi.dat"
+    log.touch()
+    feed = open_feed(str(log))
+    append(log, intel(0, 30))
+    with closing(WifiCard("intel5300", feed)) as card:
+        chunks = card.chunks()
+        read_until(chunks, packets(28))
+        host = SimpleNamespace(monotonic=lambda: time.monotonic() + 60)
+        monkeypatch.setattr(wifi_card, "time", host)
+        monkeypatch.setattr(card._reader, "take", lambda: card._parser.feed(intel(30, 60)))
+        _, times_s = read_until(chunks, packets(30))
+    assert times_s == pytest.approx(np.arange(28, 58) / RATE_HZ)
 
 
 def test_a_transmitter_that_is_not_heard_is_no_signal(tmp_path):

@@ -66,25 +66,22 @@ class WifiCard(LiveSource):
     def chunks(self) -> Iterator[Chunk]:
         clock = PacketClock(time.monotonic() - self._waited_s)
         while True:
+            # Silence is judged right after listening: a busy chain may hold us long at a yield.
+            now_s = time.monotonic()
             if self._selection:
                 records, self._held = self._held, []
-                yield self._placed(self._selection.process(records), clock)
+                yield self._placed(self._selection.process(records), clock, now_s)
             if self._reader.end or self._closed:
                 break
-            if (time_s := clock.tick(time.monotonic())) is not None:
-                self.warn_of_stall()
-                if self._parser.obstacle:
-                    self.warn(self._parser.obstacle)
-                unknown = np.full((1, self.layout.width), np.nan, np.complex64)
-                yield Chunk((unknown, np.array([time_s])))
-            if self._selection and time.monotonic() - clock.heard_s > FORGET_S:
+            if (time_s := clock.tick(now_s)) is not None:
+                yield self._stall(time_s)
+            if self._selection and now_s - clock.heard_s > FORGET_S:
                 self._forget()
-            was_chosen = self._selection
-            self._take()
-            if not was_chosen:
+            if not self._selection:
                 clock.restart()
+            self._take()
         if self._selection:
-            yield self._placed(self._selection.flush(), clock)
+            yield self._placed(self._selection.flush(), clock, now_s)
         if isinstance(error := self._reader.end, OSError):
             raise RunError(f"cannot read {self.name}: {error.strerror}") from error
         if self._reader.end and not self._parser.whole:
@@ -110,6 +107,12 @@ class WifiCard(LiveSource):
             census.add(self._held)
             self._selection = Selection(self._parser, census, self._mac)
 
+    def _stall(self, time_s: float) -> Chunk:
+        self.warn_of_stall()
+        if self._parser.obstacle:
+            self.warn(self._parser.obstacle)
+        return Chunk((np.full((1, self.layout.width), np.nan, np.complex64), np.array([time_s])))
+
     def _forget(self) -> None:
         self._parser.finish()  # what it holds is from before the silence
         self._keep_warnings()
@@ -120,10 +123,10 @@ class WifiCard(LiveSource):
         if len(self.warnings) < MAX_WARNINGS:
             self.warnings += [note for note in notes if note not in self.warnings]
 
-    def _placed(self, chunk: Chunk, clock: PacketClock) -> Chunk:
+    def _placed(self, chunk: Chunk, clock: PacketClock, now_s: float) -> Chunk:
         assert self._selection
         csi, card_s = chunk.streams
-        times_s = clock.place(card_s, time.monotonic())
+        times_s = clock.place(card_s, now_s)
         timely = csi[len(csi) - len(times_s) :]
         return Chunk((_fit(timely, self._selection.layout, self.layout), times_s))
 
