@@ -70,8 +70,8 @@ class Clock:
 
     def warnings(self) -> list[str]:
         notes = {
-            f"{self.garbled} garbled time stamps were skipped": self.garbled,
-            f"the clock steps back {self.steps_back} times: the signal was joined there, "
+            f"garbled time stamps skipped: {self.garbled}": self.garbled,
+            f"places where the clock steps back: {self.steps_back}. The signal was joined there, "
             "and later times may be off": self.steps_back,
         }
         return [note for note, count in notes.items() if count]

@@ -52,8 +52,13 @@ def choose(
         if found and all(len(matches) == 1 for matches in found):
             return [matches[0] for matches in found]
     listed = _listing([labels(names)[index] for index in signals])
-    advice = "choose with --columns" if len(signals) > min(counts) else "is --sensor right?"
-    raise InputError(f"the sensor takes {takes} of its channels, which are {listed}: {advice}")
+    if len(signals) < min(counts):
+        raise InputError(
+            f"the sensor takes {takes} channels, and it has only {listed}: is --sensor right?"
+        )
+    raise InputError(
+        f"the sensor takes {takes} of its channels, which are {listed}: choose with --columns"
+    )
 
 
 def _listing(names: Sequence[str]) -> str:
