@@ -18,12 +18,13 @@ TOP_HZ = 2.4
 """The background is fitted up to here: a Wi-Fi capture may have only five packets a second."""
 MIN_CYCLES = 2.9
 FEW_CYCLES = (2.5, 10)
-REPEAT_WEIGHT = 1.5
+REPEAT_WEIGHT = 1.7
 """It puts the score of cycles that repeat on the same scale, in simulated noise of any colour."""
 PADDING = 2
 """Points of the spectrum for each independent bin."""
 SPREAD = 0.08
 """Half the width of the bump, relative to its rate: breathing is no metronome."""
+FLOOR_ALLOWANCE = 0.3
 HEART_FROM_HZ = 44 / 60
 SLOWER_FROM_HZ = 5 / 60
 DOMINANCE = 2.5
@@ -60,23 +61,27 @@ class Periodogram:
         self.hz = np.arange(int(TOP_HZ / self.step_hz)) * self.step_hz
         bins = np.arange(len(self.hz)) / PADDING
         self.rates = np.flatnonzero(
-            (bins >= MIN_CYCLES) & (self.hz >= LOWEST_HZ) & (self.hz <= HIGHEST_HZ)
+            (bins > MIN_CYCLES) & (self.hz >= LOWEST_HZ) & (self.hz <= HIGHEST_HZ)
         )
         centres = bins[self.rates]
         bumps = np.exp(
             -0.5 * ((bins - centres[:, None]) / np.hypot(0.2, SPREAD * centres / 2)[:, None]) ** 2
         )
         self._bumps = bumps / bumps.sum(axis=1, keepdims=True)
-        self._lines = np.stack([_line_through_neighbours(bins, centre) for centre in centres])
+        lines = np.stack([_line_through_neighbours(bins, centre) for centre in centres])
         # The log of a periodogram has variance pi^2/6, and a Hann window ties about 1.5 bins.
         tied = 1.5 * PADDING
-        self._doubt = np.sqrt(np.pi**2 / 6 * tied * (self._lines**2).sum(axis=1))
-        # Low-passed noise bends too sharply for one line, so the slower side also gets its own.
-        self._slower = np.stack(
-            [_line_through_neighbours(bins, centre, 1e-4) for centre in centres]
+        self._doubt = np.sqrt(np.pi**2 / 6 * tied * (lines**2).sum(axis=1))
+        # Low-passed noise bends too sharply for one line. So the slower side alone, as a line and
+        # as a level, sets a floor under the background.
+        slower = np.stack([_line_through_neighbours(bins, centre, 1e-4) for centre in centres])
+        level = (bins >= np.maximum(1, 0.3 * centres)[:, None]) & (
+            bins <= np.minimum(centres - 1.9, 0.75 * centres)[:, None]
         )
-        self._slower_doubt = np.sqrt(np.pi**2 / 6 * tied * (self._slower**2).sum(axis=1))
-        self._slower_doubt[centres < 5] = np.inf
+        self._backgrounds = np.concatenate(
+            [lines, slower, level / level.sum(axis=1, keepdims=True)]
+        ).T
+        self._allowance = np.where(centres < 5, np.inf, FLOOR_ALLOWANCE)
         self._averaged = np.maximum(1, 1 / (tied * (self._bumps**2).sum(axis=1)))
 
     def detrend(self, x: np.ndarray) -> np.ndarray:
@@ -91,9 +96,9 @@ class Periodogram:
     def scores(self, density: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The score and the mean density of the bump, for each of `rates`."""
         bump = density @ self._bumps.T
-        logs = np.log(density) + np.euler_gamma
-        background = np.maximum(logs @ self._lines.T, logs @ self._slower.T - self._slower_doubt)
-        rise = np.log(bump) - background
+        fits = (np.log(density) + np.euler_gamma) @ self._backgrounds
+        line, slower, level = np.split(fits, 3, axis=-1)
+        rise = np.log(bump) - np.maximum(line, np.minimum(slower, level - self._allowance))
         return rise / np.hypot(0.75 / self._averaged**0.3, 0.95 * self._doubt), bump
 
 

@@ -14,6 +14,8 @@ FORMAT_VERSION = 1
 MIN_READING_S = 5
 """Fewer seconds with a reading make no typical reading."""
 SURE_READING_S = 60
+SEARCH_S = 30
+"""So long may pass, after the warm-up, before a weak or slow rhythm is proven."""
 MIN_READING_SHARE = 0.2
 """Less than a minute of readings must be this share of the time, or it may be chance."""
 
@@ -54,7 +56,9 @@ class Tally:
 
     def typical(self, seconds: int) -> float | None:
         total = self._tenths.total()
-        if total < max(MIN_READING_S, min(SURE_READING_S, MIN_READING_SHARE * seconds)):
+        if total < max(
+            MIN_READING_S, min(SURE_READING_S, MIN_READING_SHARE * (seconds - SEARCH_S))
+        ):
             return None
         passed = 0
         for tenths in sorted(self._tenths):

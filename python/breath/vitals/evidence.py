@@ -10,7 +10,9 @@ from ..records import WAVEFORM_HZ
 
 WINDOWS_S = (12, 20, 30, 45, 60)
 """Short windows follow a change, and long ones find what is slow or weak."""
-PROOF, PROOF_WINDOW_S = 5.0, 20
+STEADY_EVERY_S = 6
+EXPECTED_S, LATE_PENALTY = 75, 0.7
+PROOF, PROOF_WINDOW_S = 3.5, 20
 """Scores above `LIKELY` at one rate add up to a proof. A long window changes slowly, and adds less."""
 CREDIT_S = (8, 75)
 """How long a weak and a strong rhythm are believed, at most, through movement that shows none."""
@@ -35,6 +37,8 @@ class Evidence:
         self.seen = False
         self.weak = False
         self._depth_before = depth_before
+        self._latest: dict[int, tuple[int, Rhythm]] = {}
+        self._seconds = self._age_s = 0
         self._proof = 0.0
         self._credit_s = 0.0
         self._ripple = 0.0
@@ -51,7 +55,11 @@ class Evidence:
 
     def weigh(self, x: np.ndarray, pausing: bool, counted_hz: float | None) -> None:
         """While the waveform is `pausing` between strong breaths, the lack of a rhythm is no news."""
-        likely = [r for r in self._rhythms(x) if r.score >= LIKELY and not self._is_heart(r)]
+        self._age_s = 0 if self.seen else self._age_s + 1
+        steady = self.seen and counted_hz is not None and abs(counted_hz / self.rate_hz - 1) < 0.15
+        likely = [
+            r for r in self._rhythms(x, steady) if r.score >= LIKELY and not self._is_heart(r)
+        ]
         best = max(likely, key=lambda rhythm: rhythm.score, default=None)
         agrees = best is not None and abs(best.rate_hz / self.rhythm.rate_hz - 1) < 0.2
         # Noise is likely at some rate now and then, so a new rate needs more.
@@ -65,9 +73,15 @@ class Evidence:
         self._proof = self._proof * agrees + (best.score - LIKELY) * PROOF_WINDOW_S / best.window_s
         if not (pausing and self.seen):
             self._follow(best, likely)
-        if not self.seen and (self._proof >= PROOF and best.score >= SURE - 0.5):
-            self.seen, self._credit_s = True, CREDIT_S[0]
+        if not self.seen and self._proves(best.score):
+            self.seen, self._credit_s = True, 0.0
         self._credit_s = min(self._credit_s + 2 * (best.score - LIKELY), CREDIT_S[not self.weak])
+
+    def _proves(self, score: float) -> bool:
+        """People come with motion. Long after the last of it, noise has had many more tries."""
+        score -= LATE_PENALTY * (self._age_s > EXPECTED_S)
+        proof = self._proof / (1 + (self._age_s > EXPECTED_S))
+        return score >= SURE + 0.8 or (proof >= PROOF and score >= SURE - 0.4)
 
     def _follow(self, best: Rhythm, likely: list[Rhythm]) -> None:
         self.rhythm = best
@@ -77,13 +91,20 @@ class Evidence:
         bar = best.score if self.weak else max(LIKELY, min(SURE, best.score) - 0.5)
         self.rate_hz = next(rhythm for rhythm in likely if rhythm.score >= bar).rate_hz
 
-    def _rhythms(self, x: np.ndarray) -> list[Rhythm]:
+    def _rhythms(self, x: np.ndarray, steady: bool) -> list[Rhythm]:
+        """A long window changes slowly, and steady breathing more so: they are renewed less often."""
+        self._seconds += 1
         rhythms = []
-        for seconds in WINDOWS_S:
-            if len(x) >= seconds * WAVEFORM_HZ:
-                rhythms.append(find_rhythm(x[-seconds * WAVEFORM_HZ :]))
-                if seconds >= 20 and self.seen and not self.weak and rhythms[-1].score >= SURE:
-                    break
+        for length_s in WINDOWS_S:
+            if len(x) < length_s * WAVEFORM_HZ:
+                break
+            at_s, rhythm = self._latest.get(length_s, (-length_s, self.rhythm))
+            if self._seconds - at_s >= (STEADY_EVERY_S if steady else length_s // 12):
+                rhythm = find_rhythm(x[-length_s * WAVEFORM_HZ :])
+                self._latest[length_s] = self._seconds, rhythm
+            rhythms.append(rhythm)
+            if length_s >= 20 and self.seen and not self.weak and rhythm.score >= SURE:
+                break
         return rhythms
 
     def _is_heart(self, rhythm: Rhythm) -> bool:

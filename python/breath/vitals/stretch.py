@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..dsp.rhythm import LIKELY
+from ..dsp.rhythm import SURE
 from ..records import WAVEFORM_HZ, Breath, Record, State
 from .breaths import PAUSE_S, BreathLog
 from .evidence import WINDOWS_S, Evidence
@@ -78,7 +78,11 @@ class Stretch:
         if self.state != State.BREATHING or not counted:
             return None, 0.0
         rate_hz, spread = counted
-        if evidence.weak or (spread > UNEVEN and evidence.rhythm.score > LIKELY + 1):
+        if evidence.weak or (
+            spread > UNEVEN
+            and evidence.rhythm.score > SURE
+            and abs(evidence.rhythm.rate_hz / rate_hz - 1) < 0.45
+        ):
             rate_hz = evidence.rhythm.rate_hz
         overdue = (self.end_s - self._log.recent[-1].time_s - 2) * rate_hz
         if not RATE_RANGE_BPM[0] <= 60 * rate_hz <= RATE_RANGE_BPM[1] or overdue > max(

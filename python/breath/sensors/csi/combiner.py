@@ -106,9 +106,7 @@ class Combiner(FrameStage):
             or not self._proven_depth
             or search.coherent
         ):
-            best = max([principal, *search.others()], key=lambda candidate: candidate.merit)
-        if self._waiting is not None and best.rhythm.score < SURE + 0.5:
-            best = principal  # the warm-up's own samples will meet it
+            best = search.best(principal, 0 if self._waiting is None else SURE)
 
         likeness, ratio = _compare(best.trace, current.trace)
         sure = best.rhythm.score >= SURE

@@ -10,8 +10,11 @@ import numpy as np
 
 from ...layouts import PacketLayout
 
-GROUPS = 10
-"""A room's echoes span a few taps, so neighbouring subcarriers are averaged into so many groups."""
+GROUPS, GROUPS_RANGE = 20, (3, 16)
+"""Neighbouring subcarriers are averaged into about so many groups over all antenna pairs.
+
+A room's echoes span a few taps, and each needless feature is more noise for the combiner to fit.
+"""
 FOLLOW = 0.05
 """How far the reference moves toward the channel with each batch."""
 OUTLIER = 6.0
@@ -26,11 +29,11 @@ LEVEL, PHASE, REAL, IMAG, COHERENCE = range(-5, 0)
 
 That is the length of the mean unit phasor of the phase's steps, less what chance gives.
 """
-COHERENT = 0.15
+COHERENT = 0.3
 
 
 def _groups(layout: PacketLayout) -> int:
-    return min(layout.subcarriers, GROUPS * (2 if layout.rx * layout.tx == 1 else 1))
+    return min(layout.subcarriers, int(np.clip(GROUPS // (layout.rx * layout.tx), *GROUPS_RANGE)))
 
 
 def shape_of(layout: PacketLayout) -> tuple[int, int]:

@@ -50,9 +50,9 @@ class MotionWatch:
         rough = np.array([_rms(np.diff(change, axis=0)) for change in changes]) > ROUGH * steps
         # Neighbouring subcarriers share what the room does, and not their noise.
         shared = (
-            np.mean(changes[0][:, 1:] * changes[0][:, :-1].conj()).real if self._shape[0] > 1 else 0
+            abs(np.mean(changes[0][:, 1:] * changes[0][:, :-1].conj())) if self._shape[0] > 1 else 0
         )
-        real = np.array([np.sqrt(max(shared, 0)), steps[1]])
+        real = np.array([np.sqrt(shared), steps[1]])
 
         known = len(self._steps) >= 5
         usual = (

@@ -22,21 +22,23 @@ class Line:
 
 @dataclass(frozen=True)
 class Arc:
-    """The angle about the centre of a circle, in the plane that complex `weights` span."""
+    """The angle in the plane that complex `weights` span: about a fitted centre, or the origin."""
 
     weights: np.ndarray
     radius: float
+    fitted: bool = True
 
     def trace(self, x: np.ndarray) -> np.ndarray:
         z = x @ self.weights
-        steps = np.zeros(len(z))
-        for end in range(len(z), 1, 1 - ARC_WINDOW):
+        turns = z * np.concatenate([z[:1], z[:-1]]).conj()
+        for end in range(len(z), 1, 1 - ARC_WINDOW) if self.fitted else ():
             start = max(0, end - ARC_WINDOW)
             around = centred(z[start : start + ARC_WINDOW])[: end - start]
-            # Near the centre the angle is noise. A pause shrinks the fit, and so stays still.
-            trust = np.minimum(1, abs(around[1:] * around[:-1]) / (0.5 * self.radius) ** 2)
-            steps[start + 1 : end] = np.angle(around[1:] * around[:-1].conj()) * trust
-        return np.cumsum(steps) * self.radius
+            turns[start:end] = np.concatenate([[0], around[1:] * around[:-1].conj()])
+        # Near the centre the angle is noise, and would slip by whole turns. A pause shrinks the
+        # fitted circle, and so stays still.
+        trust = np.minimum(1, abs(turns) / (0.8 * self.radius) ** 2)
+        return np.cumsum(np.angle(turns) * trust) * self.radius
 
 
 def centred(z: np.ndarray) -> np.ndarray:

@@ -6,18 +6,18 @@ there, so mixes that cancel them stand as candidates too, and so do arcs. The rh
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, ndimage
 
-from ...dsp.rhythm import LIKELY, Rhythm, find_rhythm
+from ...dsp.rhythm import LIKELY, SURE, Rhythm, find_rhythm
 from ...records import WAVEFORM_HZ
 from .features import COHERENCE, COHERENT, IMAG, LEVEL, PHASE, REAL
 from .projections import ARC_WINDOW, Arc, Line, Projection, centred
 
 COMPONENTS = 8
-SHRINKAGE = 0.1
+SHRINKAGE = 0.05
 """Of the noise covariance toward its diagonal: a window is short beside the count of features."""
 BAND_HZ = (0.1, 0.8)
 """The corners of a gentle weighting. A sharp one would carve a bump out of noise."""
@@ -28,7 +28,8 @@ POWER_MERIT = 0.3
 """For each factor of e in power. It keeps a harmonic from beating its own fundamental."""
 LESSER_PENALTY, MIX_PENALTY = 0.4, 0.9
 """What a free choice among components, or among their mixes, adds to the score of noise."""
-WINDING_RAD = 2.8
+FAINT_SPREAD = 2.5
+WINDING_RAD, ARC_RAD = 0.7, 2.2
 WINDING_BONUS = 2.5
 """A straight projection of a longer arc folds back, and shows a multiple of the rate."""
 FLATTEST = 0.8
@@ -51,7 +52,7 @@ class Search:
 
     def __init__(self, x: np.ndarray) -> None:
         self.coherent = bool(np.median(x[:, COHERENCE]) > COHERENT)
-        self._x = x = x - x.mean(axis=0)
+        self._x, x = x, x - x.mean(axis=0)
         ends = np.linspace(x[:5].mean(axis=0), x[-5:].mean(axis=0), len(x))
         frames = (x - ends)[len(x) % 5 :].reshape(-1, 5, x.shape[1]).mean(axis=1)
         self._hz = np.fft.rfftfreq(len(frames), 5 / WAVEFORM_HZ)[1:]
@@ -66,14 +67,11 @@ class Search:
         self._noise = (1 - SHRINKAGE) * noise + np.diag(SHRINKAGE * own + floor)
         # A radio's own phase wanders without bound, so it stays out of the mixes.
         mixed = len(own) + PHASE
-        top = (max(0, mixed - COMPONENTS), mixed - 1)
-        components = linalg.eigh(
-            self._signal[:mixed, :mixed],
-            self._noise[:mixed, :mixed],
-            subset_by_index=top,
-            check_finite=False,
+        whitened = linalg.eigh(
+            self._signal[:mixed, :mixed], self._noise[:mixed, :mixed], check_finite=False
         )[1]
-        self._components = np.pad(components[:, ::-1], [(0, -PHASE), (0, 0)])
+        self._whitening = np.pad(whitened[:, ::-1], [(0, -PHASE), (0, 0)])
+        self._components = self._whitening[:, :COMPONENTS]
 
     def judge(self, projection: Projection, penalty: float = 0.0) -> Candidate:
         trace = projection.trace(self._x)
@@ -82,35 +80,80 @@ class Search:
         rhythm = max(rhythms, key=lambda rhythm: rhythm.score)
         weights = projection.weights
         if isinstance(projection, Arc):
-            size, noise = 1.0, 0.0
+            size, noise = 1.0, rhythm.power / self._top_power
         else:
             pattern = self._signal @ weights
             size = float(
                 np.sqrt(np.mean(pattern[weights != 0] ** 2)) / (pattern @ weights + 1e-300)
             )
             noise = weights @ self._noise @ weights
-        if self._winds(projection, trace, rhythm):
-            merit = rhythm.score + WINDING_BONUS + POWER_MERIT * np.log(self._top_power)
-        elif isinstance(projection, Arc):
-            merit = 0.0
-        else:
-            merit = rhythm.score + POWER_MERIT * np.log(rhythm.power / (noise + 1e-300) + 1e-300)
+        merit = rhythm.score + POWER_MERIT * np.log(rhythm.power / (noise + 1e-300) + 1e-300)
         return Candidate(projection, trace, rhythm, float(merit) - penalty, size)
 
     def principal(self) -> Candidate:
         return self.judge(Line(self._components[:, 0]))
 
-    def others(self) -> Iterator[Candidate]:
+    def best(self, principal: Candidate, bar: float) -> Candidate:
+        """A line fitted more freely than the principal one must also score above `bar`."""
+        lines = [line for line in self._lines() if line.rhythm.score > bar]
+        line = max([principal, *lines], key=lambda candidate: candidate.merit)
+        angles = [angle for angle in self._angles() if self._winds(angle)]
+        if not angles:
+            return line
+        angle = max(angles, key=lambda candidate: candidate.rhythm.score - _fitted(candidate) / 2)
+        multiple = line.rhythm.rate_hz / angle.rhythm.rate_hz
+        related = abs(multiple - round(multiple)) < 0.07 * multiple and angle.rhythm.score > LIKELY
+        folded = related and multiple > 1.5
+        bonus = (
+            WINDING_BONUS
+            if folded
+            else self.coherent * (related or line.rhythm.score < SURE) * WINDING_BONUS / 2
+        )
+        if angle.rhythm.score + bonus < line.rhythm.score:
+            return line
+        return replace(angle, merit=max(angle.merit, line.merit + bonus))
+
+    def _lines(self) -> Iterator[Candidate]:
         for component in self._components.T[1:3]:
             yield self.judge(Line(component), LESSER_PENALTY)
         for mix in self._mixes():
             yield self.judge(Line(self._components @ mix), MIX_PENALTY)
+        yield self._faint()
+        if self.coherent:
+            yield self.judge(Line(np.eye(self._x.shape[1])[PHASE]), LESSER_PENALTY)
+
+    def _faint(self) -> Candidate:
+        """The direction of the one frequency that stands out when all components are summed.
+
+        Any noise would look rhythmic along it, so its score is from how far that sum stands out.
+        """
+        spectrum = self._spectrum @ self._whitening
+        power = (abs(spectrum) ** 2).sum(axis=1)
+        power = np.maximum(power, 0.6 * (power + np.append(power[1:], 0)))
+        excess = power / (ndimage.median_filter(power, 13, mode="mirror") + 1e-300) - 1
+        at = 2 + int(np.argmax((excess * (self._hz < TRIAL_RATES_HZ[-1]))[2:]))
+        near = np.exp(-0.5 * ((self._hz - self._hz[at]) / self._hz[0] - 0.25) ** 2 / 0.5)
+        found = self.judge(
+            Line(self._whitening @ np.linalg.eigh(_covariance(spectrum, near))[1][:, -1])
+        )
+        score = min(
+            found.rhythm.score - MIX_PENALTY,
+            2 + excess[at] * np.sqrt(spectrum.shape[1]) / FAINT_SPREAD,
+        )
+        return replace(
+            found,
+            rhythm=replace(found.rhythm, score=score),
+            merit=found.merit + score - found.rhythm.score,
+        )
+
+    def _angles(self) -> Iterator[Candidate]:
         unit = np.eye(self._x.shape[1])
         patterns = np.linalg.qr((self._signal @ self._components[:, :2])[:PHASE])[0]
         planes = [np.pad(patterns @ [1, 1j], (0, -PHASE))]
         if self.coherent:
-            yield self.judge(Line(unit[PHASE]), LESSER_PENALTY)
-            planes += [unit[LEVEL] + 1j * unit[PHASE], unit[REAL] + 1j * unit[IMAG]]
+            gain = unit[REAL] + 1j * unit[IMAG]
+            yield self.judge(Arc(gain, float(np.sqrt(np.mean(abs(self._x @ gain) ** 2))), False))
+            planes += [unit[LEVEL] + 1j * unit[PHASE], gain]
         for plane in planes:
             around = centred(self._x[-ARC_WINDOW:] @ plane)
             radii = abs(around)
@@ -124,15 +167,14 @@ class Search:
         top = self._components[:, 0]
         return float(top @ self._signal @ top) + 1e-300
 
-    def _winds(self, projection: Projection, trace: np.ndarray, rhythm: Rhythm) -> bool:
-        """Whether the trace is an angle, which a breath turns a long way."""
-        if isinstance(projection, Arc):
-            per_radian = projection.radius
-        elif np.count_nonzero(projection.weights) == 1:
-            per_radian = abs(projection.weights[PHASE])
-        else:
-            return False
-        return rhythm.score >= LIKELY and 0 < WINDING_RAD * per_radian < np.sqrt(8 * rhythm.power)
+    @staticmethod
+    def _winds(angle: Candidate) -> bool:
+        """Whether a breath turns this angle a long way."""
+        assert isinstance(angle.projection, Arc)
+        turned_rad = np.sqrt(8 * angle.rhythm.power) / angle.projection.radius
+        if angle.projection.fitted:
+            return angle.rhythm.score >= LIKELY and turned_rad > ARC_RAD
+        return turned_rad > WINDING_RAD
 
     def _mixes(self) -> Iterator[np.ndarray]:
         """For the two rates that suit it best, the mix with most power there against around it."""
@@ -161,6 +203,10 @@ class Search:
                 _, rate_hz, mix = max(found, key=lambda trial: trial[0])
                 found = [trial for trial in found if abs(np.log(trial[1] / rate_hz)) > 0.3]
                 yield mix
+
+
+def _fitted(candidate: Candidate) -> bool:
+    return isinstance(candidate.projection, Arc) and candidate.projection.fitted
 
 
 def _covariance(spectrum: np.ndarray, weights: np.ndarray) -> np.ndarray:
