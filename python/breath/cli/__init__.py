@@ -43,6 +43,9 @@ def main() -> None:
     """Exit 2 for bad usage or input and 1 for a failure on the way, each with one message."""
     # The matrices are small, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # GNU Radio would log to stdout, where the results go.
+    os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
+    os.environ.setdefault("GR_CONF_LOG_LOG_LEVEL", "error")
     try:
         gr_breath(prog_name="gr_breath")
     except (InputError, RunError, OSError) as error:

@@ -67,6 +67,7 @@ class Periodogram:
         bumps = np.exp(
             -0.5 * ((bins - centres[:, None]) / np.hypot(0.2, SPREAD * centres / 2)[:, None]) ** 2
         )
+        bumps[bumps < 1e-6] = 0  # subnormal numbers are slow
         self._bumps = bumps / bumps.sum(axis=1, keepdims=True)
         lines = np.stack([_line_through_neighbours(bins, centre) for centre in centres])
         # The log of a periodogram has variance pi^2/6, and a Hann window ties about 1.5 bins.
@@ -139,7 +140,7 @@ def find_rhythm(x: np.ndarray) -> Rhythm:
     reach = max(PADDING, round(SPREAD * at))
     at += np.argmax(density[at - 1 : at + 2]) - 1
     below, top, above = np.log(density[at - 1 : at + 2])
-    shift = np.clip(0.5 * (below - above) / min(below - 2 * top + above, -1e-9), -1, 1)
+    shift = max(-1, min(1, 0.5 * (below - above) / min(below - 2 * top + above, -1e-9)))
     beyond = density[min(round(2.4 * at), len(density) * 3 // 4) :]
     rhythm = Rhythm(
         rate_hz=float((at + shift) * plan.step_hz),

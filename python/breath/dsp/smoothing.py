@@ -7,8 +7,7 @@ from scipy import ndimage
 
 from ..records import WAVEFORM_HZ
 
-SLOPE_STEP = 5
-"""The baseline's slope is taken at every fifth sample."""
+SLOPES_A_PERIOD = 6
 
 
 @lru_cache(maxsize=256)
@@ -26,18 +25,23 @@ def low_pass(x: np.ndarray, cutoff_hz: float) -> np.ndarray:
     return np.convolve(padded, _kernel(half), "valid")
 
 
-def remove_wander(x: np.ndarray, period_s: float) -> np.ndarray:
+def remove_wander(x: np.ndarray, period_s: float, harmless: float) -> np.ndarray:
     """Take out the baseline, whose slope is the running median of the change over one period.
 
     A high-pass filter would pull a pause back to zero, and the bump would pass for a breath.
+    A change of up to `harmless` a period is left in: uneven breaths give as much.
     """
     lag = max(2, round(period_s * WAVEFORM_HZ))
-    if len(x) < 2 * lag:
+    step = max(1, lag // SLOPES_A_PERIOD)
+    changes = x[lag::step] - x[:-lag:step]
+    half = min(max(lag, 4 * WAVEFORM_HZ) // step, (len(changes) - 1) // 2)
+    if half < SLOPES_A_PERIOD // 2:
         return x
-    changes = (x[lag::SLOPE_STEP] - x[:-lag:SLOPE_STEP]) / lag
-    span = max(2 * lag, 8 * WAVEFORM_HZ) // SLOPE_STEP | 1
-    slopes = ndimage.median_filter(changes, min(span, len(changes)), mode="reflect")
-    at = lag / 2 + SLOPE_STEP * np.arange(len(slopes))
+    changes = ndimage.median_filter(changes, 2 * half + 1)[half:-half]
+    slopes = np.sign(changes) * np.maximum(abs(changes) - harmless, 0) / lag
+    if not slopes.any():
+        return x
+    at = lag / 2 + step * (half + np.arange(len(slopes)))
     return x - np.cumsum(np.interp(np.arange(len(x)), at, slopes))
 
 

@@ -105,9 +105,10 @@ class Summary:
         self.duration_s = 0.0
         self._rate, self._heart, self._intervals = Tally(), Tally(), Intervals()
         self._breaths = 0
+        self._paused = False  # the interval across an apnea is none of breathing
         self._states: Counter[State] = Counter()
         self._events: Counter[EventKind] = Counter()
-        self._paces: Counter[str] = Counter()
+        self._paces: dict[int, str] = {}
         self._patterns: Counter[str] = Counter()
         self._posture: Posture | None = None
         self._posture_s: Counter[Posture] = Counter()
@@ -121,9 +122,11 @@ class Summary:
                 self._add_vitals(record)
             case Breath():
                 self._breaths += 1
-                self._intervals.add(record.interval_s)
+                self._intervals.add(None if self._paused else record.interval_s)
+                self._paused = False
             case Event():
                 self._events[record.kind] += 1
+                self._paused |= record.kind == EventKind.APNEA
                 if record.kind in (EventKind.APNEA, EventKind.HYPOPNEA):
                     self._posture_events[self._posture] += 1
             case Notice():
@@ -133,7 +136,8 @@ class Summary:
         self._states[vitals.state] += 1
         self._rate.add(vitals.rate_bpm)
         self._heart.add(vitals.heart_bpm)
-        self._paces.update([vitals.pace] if vitals.pace else [])
+        if vitals.rate_bpm and vitals.pace:
+            self._paces[round(10 * vitals.rate_bpm)] = vitals.pace
         self._patterns.update([vitals.pattern] if vitals.pattern else [])
         if vitals.posture:
             self._posture = vitals.posture
@@ -158,9 +162,7 @@ class Summary:
             "complete": complete,
             "duration_s": round(self.duration_s, 2),
             "rate_bpm": rate_bpm,
-            "pace": max(self._paces, key=self._paces.__getitem__)
-            if rate_bpm and self._paces
-            else None,
+            "pace": self._paces.get(round(10 * rate_bpm)) if rate_bpm else None,
             "heart_bpm": self._heart.typical(settled_s),
             "no_reading": None if rate_bpm else self._why_no_reading(),
             "coverage": round(valid_s / max(1, states.total()), 3),

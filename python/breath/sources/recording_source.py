@@ -20,6 +20,10 @@ class recording_source(gr.sync_block):
         self._queue = OutputQueue()
         self._lost = 0
         self._finishing = False
+        if isinstance(
+            recording.layout, SampleLayout
+        ):  # a Python call costs as much as 50,000 samples
+            self.set_min_output_buffer(int(min(max(recording.layout.rate_hz, 1 << 13), 1 << 18)))
 
     def finish(self) -> None:
         """End the stream after the current chunk, so that every block downstream flushes."""

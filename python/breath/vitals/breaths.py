@@ -11,7 +11,7 @@ from ..records import WAVEFORM_HZ, Breath
 SETTLE = 20
 """Samples at the newest end that the smoothing has not settled."""
 LATENESS = (0.3, 0.75, 1.3, 2.5)
-PROMINENCE = (0.55, 0.27, 0.22, 0.15)
+PROMINENCE = (0.33, 0.29, 0.28, 0.15)
 """How far a peak must stand out, against the last breaths, by the periods since the last one.
 
 A second hump or the rebound after an exhalation comes early; a shallow breath comes on time.

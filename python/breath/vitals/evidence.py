@@ -20,7 +20,8 @@ HEART_SHARE = 0.15
 """After motion, a fast rhythm below this share of the depth before it is the heart."""
 
 CUTOFF_RATES = 2.3
-CUTOFF_RANGE_HZ = (0.45, 3.0)
+CUTOFF_RANGE_HZ = (0.65, 3.0)
+HARMLESS_WANDER = 0.3
 WEAK_SNR = 12.0
 """Below this ratio of power to noise after smoothing, single breaths cannot be told from noise."""
 RESONANCE = 0.2
@@ -115,7 +116,7 @@ class Evidence:
             return 8 * rhythm.power < (HEART_SHARE * self._depth_before) ** 2
         return rhythm.rate_hz > 0.8 * self.cutoff_hz and rhythm.power < 4 * self._ripple
 
-    def clean(self, x: np.ndarray) -> np.ndarray:
+    def clean(self, x: np.ndarray, depth: float) -> np.ndarray:
         """The waveform without noise, heartbeat and wander."""
         if self.weak:
             return resonate(x, self.rate_hz, max(RESONANCE * self.rate_hz, 0.025))
@@ -124,4 +125,4 @@ class Evidence:
         self._ripple += (
             (min(ripple, 3 * self._ripple) - self._ripple) / 40 if self._ripple else ripple
         )
-        return remove_wander(smooth, 1 / self.rate_hz)
+        return remove_wander(smooth, 1 / self.rate_hz, HARMLESS_WANDER * depth)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..dsp.smoothing import moving_range
 from ..records import WAVEFORM_HZ, Alarm, Breath, Event, EventKind, Record
-from .breaths import PAUSE_S
+from .breaths import PAUSE_S, turning_points
 
 STILL_SHARE = 0.2
 """Breathing has all but stopped below this share of its depth. A heartbeat stays under it."""
@@ -31,7 +31,7 @@ class ApneaWatch:
 
     def watch(self, y: np.ndarray, first: int, period_s: float, level: float) -> float | None:
         """Take the newest window. Returns an onset if it holds a new pause that is long enough."""
-        width = round(np.clip(period_s / 2, 1.5, 5) * WAVEFORM_HZ)
+        width = round(min(max(period_s / 2, 1.5), 5) * WAVEFORM_HZ)
         end = len(y) - UNSETTLED
         start = max(0, end - 16 * WAVEFORM_HZ)
         still = moving_range(y[start:end], width) < level
@@ -45,6 +45,8 @@ class ApneaWatch:
             if self.onset_s is not None:
                 self._still_until = max(self._still_until, stop)
             elif stop - max(begin, self._since) >= (PAUSE_S + FLANKS_S) * WAVEFORM_HZ:
+                if _keeps_time(y[begin - first : stop - first], period_s, level / 2):
+                    continue
                 onset_s = max(begin, self._since) / WAVEFORM_HZ + FLANKS_S / 2
                 self._still_until = stop
         return onset_s
@@ -65,6 +67,13 @@ class ApneaWatch:
             return []
         event = Event(onset_s, max(PAUSE_S, end_s - onset_s), EventKind.APNEA)
         return [event, Alarm(now_s, onset_s, EventKind.APNEA, False)]
+
+
+def _keeps_time(y: np.ndarray, period_s: float, least: float) -> bool:
+    """Whether what is left of the movement is the same breathing, only very shallow."""
+    peaks = [index for index, _, _ in turning_points(y, least)]
+    periods = np.diff(peaks) / (period_s * WAVEFORM_HZ)
+    return len(peaks) >= 2 and bool(np.all(abs(periods - 1) < 0.35))
 
 
 class HypopneaWatch:

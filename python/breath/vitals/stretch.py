@@ -1,5 +1,7 @@
 """Breathing within one stretch of signal that no motion or loss interrupts."""
 
+import math
+
 import numpy as np
 
 from ..dsp.rhythm import SURE
@@ -89,36 +91,39 @@ class Stretch:
             3, PAUSE_S * rate_hz
         ):
             return None, 0.0
-        clarity = np.clip((evidence.rhythm.score - 2) / 4, 0.1, 1) * (0.6 if evidence.weak else 1)
-        return 60 * rate_hz, float(
-            clarity * np.clip(1 - spread, 0.2, 1) * np.clip(2.5 - overdue, 0.2, 1)
-        )
+        clarity = _share((evidence.rhythm.score - 2) / 4) * (0.6 if evidence.weak else 1)
+        return 60 * rate_hz, clarity * _share(1 - spread) * _share(2.5 - overdue)
 
     def _follow(self, final: bool) -> list[Record]:
         evidence, log = self._evidence, self._log
         period_s = 1 / evidence.rate_hz
+        waited = (self.end_s - log.recent[-1].time_s) / period_s if log.count else math.inf
+        if waited < 1 and not final and self.state == State.BREATHING:
+            return []  # a breath that came early is found a moment later
         span = (
             len(self._x)
             if evidence.weak or not log.count
             else round((20 + 2 * period_s) * WAVEFORM_HZ)
         )
-        y = evidence.clean(self._x[-span:])
+        y = evidence.clean(self._x[-span:], log.modest_depth)
         first = self._first + len(self._x) - len(y)
         noise = 0.0 if evidence.weak else NOISE_RANGE * evidence.noise
         level = max(STILL_SHARE * log.modest_depth, min(noise, 0.4 * log.modest_depth))
         floor = (
             level
             if self.state == State.APNEA
-            else max(0.8 * STILL_SHARE * log.modest_depth, min(0.8 * noise, level))
+            else max(0.6 * STILL_SHARE * log.modest_depth, min(0.8 * noise, level))
         )
 
         records: list[Record] = []
         armed = self.state == State.APNEA or (self.depth and not evidence.weak)
-        onset_s = self._apnea.watch(y, first, period_s, level) if armed else None
+        onset_s = self._apnea.watch(y, first, period_s, level) if armed and waited > 1.3 else None
         breaths = log.pick(y, first, period_s, floor, final)
         if onset_s is not None:
             records += self._apnea.begin(onset_s, self.end_s)
             self._hypopnea.cancel()
+        if breaths:
+            self._apnea.still_s = 0
         for breath in breaths:
             records += self._accept(breath, period_s)
         return records
@@ -141,3 +146,7 @@ class Stretch:
         if self.depth and not self._evidence.weak and self._apnea.onset_s is None:
             records += self._hypopnea.add(breath, self.depth, period_s)
         return [*records, breath]
+
+
+def _share(value: float) -> float:
+    return min(1, max(0.2, value))

@@ -46,6 +46,17 @@ class Candidate:
     size: float
     """How far the features move for one unit of the trace, as a share of the channel."""
 
+    @property
+    def depth(self) -> float:
+        return float(np.sqrt(8 * self.rhythm.power))
+
+    def folds_into(self, other: "Candidate") -> bool:
+        """Whether the other is only this one's harmonic: the bend of its arc."""
+        multiple = other.rhythm.rate_hz / self.rhythm.rate_hz
+        whole = round(multiple) in (2, 3) and abs(multiple / round(multiple) - 1) < 0.07
+        deep = self.depth * self.size > 0.3 * other.depth * other.size
+        return whole and self.rhythm.score > SURE - 0.5 and deep
+
 
 class Search:
     """Judges projections of one window."""
@@ -87,7 +98,9 @@ class Search:
                 np.sqrt(np.mean(pattern[weights != 0] ** 2)) / (pattern @ weights + 1e-300)
             )
             noise = weights @ self._noise @ weights
-        merit = rhythm.score + POWER_MERIT * np.log(rhythm.power / (noise + 1e-300) + 1e-300)
+        merit = min(rhythm.score, SURE + 2) + POWER_MERIT * np.log(
+            rhythm.power / (noise + 1e-300) + 1e-300
+        )
         return Candidate(projection, trace, rhythm, float(merit) - penalty, size)
 
     def principal(self) -> Candidate:
@@ -97,6 +110,7 @@ class Search:
         """A line fitted more freely than the principal one must also score above `bar`."""
         lines = [line for line in self._lines() if line.rhythm.score > bar]
         line = max([principal, *lines], key=lambda candidate: candidate.merit)
+        line = next((other for other in [principal, *lines] if other.folds_into(line)), line)
         angles = [angle for angle in self._angles() if self._winds(angle)]
         if not angles:
             return line
@@ -171,7 +185,7 @@ class Search:
     def _winds(angle: Candidate) -> bool:
         """Whether a breath turns this angle a long way."""
         assert isinstance(angle.projection, Arc)
-        turned_rad = np.sqrt(8 * angle.rhythm.power) / angle.projection.radius
+        turned_rad = angle.depth / angle.projection.radius
         if angle.projection.fitted:
             return angle.rhythm.score >= LIKELY and turned_rad > ARC_RAD
         return turned_rad > WINDING_RAD
