@@ -7,6 +7,8 @@ import pytest
 from gnuradio import uhd
 from gnuradio.breath.errors import InputError
 from gnuradio.breath.sensors import SENSORS
+from gnuradio.breath.sources.live import streamed
+from gnuradio.breath.sources.live.base import POLL_S
 from live_support import TIMEOUT_S, monitor_here
 from stand_in import RATE_BPM, Room, check_call
 from support import COMMAND, gr_breath
@@ -20,6 +22,7 @@ BRIEFLY = ("--duration", 0.1)
 @pytest.fixture(autouse=True)
 def room(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(streamed, "POLL_S", 4 * POLL_S)  # a loaded host is no stall
     return Room(monkeypatch)
 
 

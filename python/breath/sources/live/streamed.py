@@ -57,7 +57,7 @@ class StreamedSource(LiveSource):
             self.warn(f"{self.name} lost samples: if this host is too slow, lower --samp-rate")
         while not self._closed.is_set():
             with suppress(queue.Full):
-                return self._arrivals.put((device, chunk), timeout=POLL_S)
+                return self._arrivals.put((device, chunk), timeout=BATCH_S)
         return None
 
     def chunks(self) -> Iterator[Chunk]:
