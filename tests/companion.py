@@ -11,7 +11,9 @@ from support import ROOT
 def platform():
     """With the stock blocks and this checkout's."""
     version = (gr.major_version(), gr.api_version(), gr.minor_version())
-    companion = Platform(name="tests", prefs=gr.prefs(), version=gr.version(), version_parts=version)
+    companion = Platform(
+        name="tests", prefs=gr.prefs(), version=gr.version(), version_parts=version
+    )
     companion.build_library([*companion.config.block_paths, str(ROOT / "grc")])
     return companion
 

@@ -10,8 +10,9 @@ import pmt
 import pytest
 import yaml
 from companion import platform, problems
-from gnuradio import breath, gr
+from gnuradio import audio, blocks, breath, gr
 from gnuradio.grc.core.Constants import TYPE_TO_SIZEOF
+from stand_in import Room
 from support import ROOT
 
 FILES = {
@@ -37,6 +38,7 @@ def own_inputs(name, folder):
         "sample_file_source": {"path": folder / "belt.csv"},
         "intel5300_source": {"path": log},
         "esp32_source": {"port": log},
+        "usrp_transceiver": {"device": "type=b200"},
         "nexmon_source": {"address": "127.0.0.1:0"},
     }.get(name, {})
 
@@ -103,13 +105,15 @@ def note_hier_ports(monkeypatch):
         return note
 
     for direction in ("in", "out"):
-        monkeypatch.setattr(gr.hier_block2, f"message_port_register_hier_{direction}", noting(direction))
+        monkeypatch.setattr(
+            gr.hier_block2, f"message_port_register_hier_{direction}", noting(direction)
+        )
 
 
 def test_every_exported_block_has_a_file_and_every_file_a_block():
     classes = {name: getattr(breath, name) for name in breath.__all__}
-    blocks = {name for name, kind in classes.items() if inspect.isclass(kind) and name.islower()}
-    assert blocks - BASE_CLASSES == set(FILES)
+    exported = {name for name, kind in classes.items() if inspect.isclass(kind) and name.islower()}
+    assert exported - BASE_CLASSES == set(FILES)
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -123,7 +127,9 @@ def test_a_file_is_named_sorted_and_documented(name):
 
 
 def test_the_manual_lists_every_block():
-    listed = re.findall(r"^\| `(\w+)` \| ([^|]+) \|", (ROOT / "docs" / "blocks.md").read_text(), re.M)
+    listed = re.findall(
+        r"^\| `(\w+)` \| ([^|]+) \|", (ROOT / "docs" / "blocks.md").read_text(), re.M
+    )
     assert dict(listed) == {name: file["label"] for name, file in FILES.items()}
 
 
@@ -147,6 +153,8 @@ def test_a_file_passes_all_its_parameters_and_offers_all_the_blocks(name):
 @pytest.mark.parametrize(("name", "settings"), list(choices()))
 def test_ports_and_callbacks_are_the_real_blocks(name, settings, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    Room(monkeypatch)
+    monkeypatch.setattr(audio, "source", lambda *_: blocks.null_source(gr.sizeof_float))
     placed = place(name, own_inputs(name, tmp_path) | settings)
     owner = SimpleNamespace(top_layout=SimpleNamespace(addWidget=lambda widget: None))
     scope = {"self": owner, "samp_rate": 100_000}

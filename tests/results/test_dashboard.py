@@ -55,7 +55,9 @@ def test_readings_are_shown_only_while_they_hold(window):
     board, view = window.listener, window.view
     blank = dict.fromkeys(("rate", "pattern", "quality"), UNKNOWN)
     assert readings(view) == {"state": "starting", **blank}
-    board.record(Vitals(1, State.BREATHING, 14.96, 0.8, pattern=Pattern.CHEYNE_STOKES, heart_bpm=61))
+    board.record(
+        Vitals(1, State.BREATHING, 14.96, 0.8, pattern=Pattern.CHEYNE_STOKES, heart_bpm=61)
+    )
     assert list(readings(view).values()) == ["breathing", "15.0", "cheyne stokes", "80%", "61"]
     board.record(Vitals(2, State.NO_SIGNAL))
     assert readings(view) == {"state": "no signal", "heart": UNKNOWN, **blank}

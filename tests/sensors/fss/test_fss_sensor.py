@@ -122,6 +122,7 @@ def test_several_tags_each_get_a_result_and_an_absent_one_gets_no_reading(tmp_pa
         ({"band_hz": (1000, 1100)}, 48e3, "400 Hz wide"),
         ({"capacitance_pf": (330, 220), "band_hz": (1e3, 3e3, 2e3, 4e3)}, 48e3, "overlap"),
         ({"method": "published", "delta_k": 0}, 48e3, "delta"),
+        ({}, 900e6, "up to 25 MS/s"),
         ({}, 4000, "there are 4000"),
     ],
 )

@@ -37,7 +37,9 @@ class Arc(Plot):
         super().__init__("I/Q arc and its circle", "I", "Q")
         self.setAspectLocked()
         self._circle = self.plot(pen=pg.mkPen(MARK, width=1), antialias=True)
-        self._points = self.plot(pen=None, symbol="o", symbolSize=4, symbolPen=None, symbolBrush=TRACE)
+        self._points = self.plot(
+            pen=None, symbol="o", symbolSize=4, symbolPen=None, symbolBrush=TRACE
+        )
 
     def draw(self, pictures: Sequence[Picture]) -> None:
         points, facts = pictures[-1].values, pictures[-1].facts
@@ -52,7 +54,9 @@ class Spectrum(Plot):
     def __init__(self) -> None:
         super().__init__("CZT spectrum", "Hz", "dB")
         self._curve = self.plot(pen=TRACE)
-        self._tone = pg.InfiniteLine(pen=MARK, label="{value:.0f} Hz", labelOpts={"color": MARK, "position": 0.96})
+        self._tone = pg.InfiniteLine(
+            pen=MARK, label="{value:.0f} Hz", labelOpts={"color": MARK, "position": 0.96}
+        )
         self.addItem(self._tone, ignoreBounds=True)
 
     def draw(self, pictures: Sequence[Picture]) -> None:

@@ -60,7 +60,9 @@ class View(QtWidgets.QFrame):
         self.setStyleSheet(f"#dashboard {{ background: {style.PAPER} }}")
         self.setMinimumSize(860, 420)
 
-        pill = "color: white; font-weight: bold; padding: 4px 12px; border-radius: 6px; background: "
+        pill = (
+            "color: white; font-weight: bold; padding: 4px 12px; border-radius: 6px; background: "
+        )
         self.alarm = _label("", pill + style.DANGER)
         banner = QtWidgets.QHBoxLayout()
         banner.addWidget(_label(title, f"color: {style.INK}; font-size: 13pt; padding: 3px 0"), 1)
@@ -114,14 +116,19 @@ class View(QtWidgets.QFrame):
         self.tiles["rate"].set(_figure(vitals.rate_bpm, 1))
         self.tiles["pattern"].set(_words(vitals.pattern))
         self.tiles["quality"].set(f"{vitals.quality:.0%}" if vitals.rate_bpm else UNKNOWN)
-        for name, text in (("heart", _figure(vitals.heart_bpm, 0)), ("posture", _words(vitals.posture))):
+        for name, text in (
+            ("heart", _figure(vitals.heart_bpm, 0)),
+            ("posture", _words(vitals.posture)),
+        ):
             self.tiles[name].set(text)
             if text != UNKNOWN:
                 self.tiles[name].show()
 
     def _show_alarms(self, shown: Snapshot) -> None:
         now_s = shown.time_s[-1] if len(shown.time_s) else 0.0
-        texts = [f"{_words(a.kind).upper()} for {max(0, now_s - a.onset_s):.0f} s" for a in shown.alarms]
+        texts = [
+            f"{_words(a.kind).upper()} for {max(0, now_s - a.onset_s):.0f} s" for a in shown.alarms
+        ]
         self.alarm.setText(", ".join(texts))
         self.alarm.setVisible(bool(texts))
 

@@ -15,6 +15,8 @@ SKIRT = 0.2
 """The filter falls to nothing over this share of each edge's frequency."""
 RINGING_S = 0.01
 """A leak that stops or starts rings through the filter for about this long."""
+MAX_RATE_HZ = 25e6
+"""A block is held whole, and a tag needs a thousandth of this."""
 LARGEST = 1e12
 """A larger sample is no measurement, and would overflow the spectrum."""
 
@@ -25,8 +27,16 @@ def sample_type(front_end: str) -> str:
     return "complex64" if front_end == "sdr" else "float32"
 
 
+def check_rate(samp_rate: float) -> None:
+    if not 0 < samp_rate <= MAX_RATE_HZ:
+        raise InputError(
+            f"a tag is read at up to {MAX_RATE_HZ / 1e6:g} MS/s, not {samp_rate / 1e6:g}"
+        )
+
+
 def best_decimation(samp_rate: float, high_hz: float) -> int:
     """The most that keeps the filter's upper skirt, and has only factors that suit an FFT."""
+    check_rate(samp_rate)
     most = max(1, int(samp_rate / (2 * high_hz * (1 + SKIRT))))
     return next(n for n in range(most, 0, -1) if fft.next_fast_len(n) == n)
 
@@ -42,6 +52,7 @@ class FrontEnd(Stage):
         self, samp_rate: float, low_hz: float, high_hz: float, front_end: str, decimation: int
     ) -> None:
         super().__init__()
+        check_rate(samp_rate)
         if not 0 < low_hz < high_hz:
             raise InputError(f"the band must rise from above 0 Hz, not {low_hz:g} to {high_hz:g}")
         if decimation < 1:
