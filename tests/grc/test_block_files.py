@@ -27,15 +27,17 @@ BASE_CLASSES = {"stage_block", "hier_block", "listener_sink", "recording_source"
 """They take Python objects, which Companion has no field for."""
 
 
-def own_inputs(name, folder):
+def own_inputs(name, settings, folder):
     """Settings that point a block at this test's own files and ports."""
     log = folder / "card.log"
     log.touch()
     np.savez(folder / "csi.npz", time_s=np.arange(9.0), csi=np.ones((9, 30, 3), np.complex64))
     (folder / "belt.csv").write_text("belt\n" + "1\n2\n" * 50)
+    np.ones(100, np.complex64).tofile(folder / "iq.cf32")
+    samples = "iq.cf32" if settings.get("type") == "complex" else "belt.csv"
     return {
         "csi_file_source": {"path": folder / "csi.npz"},
-        "sample_file_source": {"path": folder / "belt.csv"},
+        "sample_file_source": {"path": folder / samples},
         "intel5300_source": {"path": log},
         "esp32_source": {"port": log},
         "usrp_transceiver": {"device": "type=b200"},
@@ -155,7 +157,7 @@ def test_ports_and_callbacks_are_the_real_blocks(name, settings, tmp_path, monke
     monkeypatch.chdir(tmp_path)
     Room(monkeypatch)
     monkeypatch.setattr(audio, "source", lambda *_: blocks.null_source(gr.sizeof_float))
-    placed = place(name, own_inputs(name, tmp_path) | settings)
+    placed = place(name, own_inputs(name, settings, tmp_path) | settings)
     owner = SimpleNamespace(top_layout=SimpleNamespace(addWidget=lambda widget: None))
     scope = {"self": owner, "samp_rate": 100_000}
     exec(placed.templates.render("imports"), scope)
