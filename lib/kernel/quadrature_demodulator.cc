@@ -41,16 +41,19 @@ chest_motion quadrature_demodulator::process(const gr_complex* samples, size_t c
     chest_motion out;
     for (size_t n = 0; n < count; ++n) {
         // Output k is the mean over samples 4 k - 2 to 4 k + 2, so the first one is repeated.
-        if (d_frames.empty() && d_input.empty())
+        if (!std::exchange(d_started, true))
             d_input.push_back(samples[n]);
         d_input.push_back(samples[n]);
         if (d_input.size() < iq_frame::length)
             continue;
         take_frame(iq_frame::length);
-        if (!d_warm && d_frames.size() < warm_up_frames)
+        // A loss must be told at once. The warm-up then begins again.
+        const bool warmed = d_warm || d_frames.size() >= warm_up_frames;
+        if (!warmed && !d_frames.back().frame.lost)
             continue;
         judge_waiting_frames();
-        while (d_frames.size() > look_ahead_frames)
+        d_warm = warmed;
+        while (d_frames.size() > (d_warm ? look_ahead_frames : 0))
             demodulate_oldest(out);
     }
     return out;
@@ -72,15 +75,15 @@ chest_motion quadrature_demodulator::flush()
 
 void quadrature_demodulator::take_frame(size_t count)
 {
-    const auto& frame =
-        d_frames.emplace_back(judged_frame{{d_input.data(), count, d_last_sample}}).frame;
+    d_frames.push_back({iq_frame(d_input.data(), count, d_last_sample)});
+    const iq_frame& frame = d_frames.back().frame;
     d_input.clear();
     d_last_sample = frame.lost ? unknown_sample : gr_complex(frame.samples.back());
 }
 
 void quadrature_demodulator::judge_waiting_frames()
 {
-    if (!std::exchange(d_warm, true)) {
+    if (!d_warm) {
         std::vector<const iq_frame*> heard;
         for (const auto& waiting : d_frames)
             if (!waiting.frame.lost)

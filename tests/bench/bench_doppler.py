@@ -76,9 +76,7 @@ def right_cases(rule, measures, leave_out=False):
 
 
 def posture_scores():
-    print(
-        "prone and side cases of Kiriazi et al. 2021: published, best, best with the person left out"
-    )
+    print("real prone and side cases: published, best, best with the person left out")
     for name, bands in (("both", [1, 1]), ("2.4 GHz", [1, 0]), ("5.8 GHz", [0, 1])):
         measures = np.repeat(bands, 2).astype(bool)
         scores = (

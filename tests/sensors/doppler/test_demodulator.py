@@ -3,7 +3,7 @@ import pytest
 from gnuradio.breath import Status, fit_circle
 from hypothesis import given
 from hypothesis import strategies as st
-from radar import breathing_mm, demodulate, echo, noise, seconds, thrashing_mm
+from radar import breathing_mm, demodulate, echo, kernels, noise, seconds, thrashing_mm
 from scipy import optimize, signal
 
 T = seconds(80)
@@ -137,6 +137,14 @@ def test_a_flat_or_unknown_input_is_no_signal_and_never_motion(dead):
     assert (during(band.status, 31, 50) == Status.NO_SIGNAL).all()
     assert Status.MOTION not in band.status
     assert np.isfinite(during(band.displacement_mm, 52, 80)).all()
+
+
+def test_a_loss_in_the_warm_up_is_told_at_once_and_costs_no_millimetres_later():
+    z = np.where((T > 1) & (T < 4), np.nan, echo(CHEST))
+    status = kernels.QuadratureDemodulator(5.81e9).process(z[:250])[1]
+    assert len(status) >= 50
+    assert status[-1] == Status.NO_SIGNAL
+    assert np.ptp(during(demodulate(z).waveform, 6, 80)) == pytest.approx(6, rel=0.05)
 
 
 @given(

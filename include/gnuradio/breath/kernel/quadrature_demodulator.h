@@ -73,6 +73,7 @@ private:
     gr_complex d_last_sample;
     std::deque<judged_frame> d_frames;
     size_t d_judged = 0; //!< how many of d_frames are
+    bool d_started = false;
     bool d_warm = false;
     status d_last_verdict = ok;
 
