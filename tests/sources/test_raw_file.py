@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from gnuradio import blocks, gr
 from gnuradio.breath.errors import InputError
 from gnuradio.breath.sources.raw_file import RawRecording
 from gnuradio.breath.sources.recording import InputOptions
@@ -44,3 +45,17 @@ def test_damage_is_reported(tmp_path, name, data, warning):
     recording = RawRecording(tmp_path / "x", InputOptions(1e6, format=name))
     assert len(recorded(recording)[0]) == 2
     assert [text[: len(warning)] for text in recording.warnings] == [warning]
+
+
+@pytest.mark.parametrize("name", STORED)
+def test_the_block_plays_what_the_chunks_hold(tmp_path, name):
+    stored = STORED[name].copy()
+    stored[:500] = np.inf if name == "cf32" else np.iinfo(stored.dtype).max
+    stored.tofile(tmp_path / "x")
+    played, read = (RawRecording(tmp_path / "x", InputOptions(1e6, format=name)) for _ in "ab")
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    graph.connect(played.block(), sink)
+    graph.run()
+    np.testing.assert_array_equal(sink.data(), recorded(read)[0])
+    assert (played.progress, len(played.warnings)) == (1, 1)
+    assert played.warnings == read.warnings

@@ -3,8 +3,10 @@ import tarfile
 from datetime import UTC, datetime
 
 import numpy as np
+import pmt
 import pytest
 import sigmf
+from gnuradio import blocks, gr
 from gnuradio.breath.errors import InputError
 from gnuradio.breath.layouts import SampleLayout
 from gnuradio.breath.sources.recording import Chunk, InputOptions
@@ -146,3 +148,15 @@ def test_any_metadata_is_read_or_refused(tmp_path_factory, captures, head):
     except InputError:
         return
     assert 0 < len(recorded(recording)[0]) == recording.samples <= 1000
+
+
+@pytest.mark.parametrize("datatype", ["ci16_le", "ci16_be"])
+def test_the_block_marks_a_gap_as_a_radio_does(tmp_path, datatype):
+    captures = [{"sample_start": 0}, {"sample_start": 400, "global_index": 2250}]
+    source = SigmfRecording(pair(tmp_path, captures=captures, datatype=datatype), PLAIN).block()
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    graph.connect(source, sink)
+    graph.run()
+    assert len(sink.data()) == 1000
+    stamps = [(tag.offset, pmt.to_python(tag.value)) for tag in sink.tags()]
+    assert stamps == [(0, (0, 0.0)), (400, (2, 0.25))]

@@ -5,9 +5,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..layouts import SampleLayout
 from .recording import InputOptions
-from .sample_file import SampleFile, SampleType, Span, check_rate
-
-SAMPLE_TYPES = {name: SampleType.parse(name) for name in ("cf32", "ci16", "ci8", "cu8")}
+from .sample_file import SAMPLE_TYPES, SampleFile, Span, check_rate
 
 _OTHER_SUFFIXES = {
     **dict.fromkeys(("cfile", "fc32"), "cf32"),

@@ -1,10 +1,11 @@
 """Interleaved binary samples on disk: what SigMF and raw I/Q files have in common."""
 
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -60,6 +61,10 @@ class SampleType:
         return int(np.count_nonzero((numbers == limits.min) | (numbers == limits.max)))
 
 
+SAMPLE_TYPES = {name: SampleType.parse(name) for name in ("cf32", "ci16", "ci8", "cu8")}
+"""What radios write."""
+
+
 class Span(NamedTuple):
     """`samples` of each channel in a row, from byte `offset`, with `lost` missing before them."""
 
@@ -84,7 +89,7 @@ class SampleFile(Recording):
         self.samples = sum(span.samples for span in spans)
         if not self.samples:
             raise InputError("it holds no samples")
-        self._stored_channels = layout.channels
+        self._rate_hz, self._stored_channels = layout.rate_hz, layout.channels
         self._picked = _pick_channels(options.columns, layout.channels)
         self.layout = SampleLayout(
             layout.rate_hz,
@@ -106,15 +111,32 @@ class SampleFile(Recording):
                     suspect += self.sample_type.count_suspect(numbers)
                     rows = self.sample_type.decode(numbers).reshape(count, self._stored_channels)
                     done += count
-                    self.progress = done / self.samples
+                    self._observe(done, suspect, ended=False)
                     yield Chunk(tuple(rows[:, n] for n in self._picked), 0 if start else lost)
-        self.review(done, suspect)
+        self._observe(done, suspect, ended=True)
 
-    def review(self, samples: int, suspect: int) -> None:
-        """Warn of what reading `samples` showed; `suspect` is the sum of `count_suspect`."""
+    def block(self) -> Any:
+        """One channel of a radio's own sample type is read in C++, for speed."""
+        names = [name for name, kind in SAMPLE_TYPES.items() if kind == self.sample_type]
+        if not names or len(self._picked) * self._stored_channels > 1 or sys.byteorder != "little":
+            return super().block()
+        from ..runtime import messages, native
+
+        module, spans, elapsed = native.load("samples"), [], 0
+        for offset, samples, lost in self.spans:
+            stamp = messages.rx_time(elapsed + lost, self._rate_hz)
+            spans.append(module.Span(offset, samples, stamp))
+            elapsed += lost + samples
+        return module.iq_file_reader(bytes(self.data_path), names[0], spans, self._observe)
+
+    def _observe(self, samples: int, suspect: int, ended: bool) -> None:
+        """Note how far the reading is. `suspect` is the sum of `count_suspect`."""
+        self.progress = samples / self.samples
+        if not ended:
+            return
         numbers = samples * self._stored_channels * (2 if self.sample_type.is_complex else 1)
         if samples < self.samples:
-            self.warnings.append("the file became shorter while it was read")
+            self.warnings.append("the file could not be read to its end")
         if suspect and self.sample_type.number.kind == "f":
             self.warnings.append(f"{suspect} values are NaN or infinite, and were left out")
         elif suspect > CLIPPED_SHARE * numbers:
