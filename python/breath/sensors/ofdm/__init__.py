@@ -1,4 +1,48 @@
-from ..base import Sensor
+"""OFDM sounding on an SDR (Saeed et al. 2022): a known waveform, received and turned into CSI."""
 
-SENSOR = Sensor
-EXPORTS: dict[str, tuple[str, ...]] = {}
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from ...errors import InputError
+from ...layouts import Layout, SampleLayout
+from .settings import SoundingSensor
+
+if TYPE_CHECKING:
+    from ...sim.radio import Radio
+
+
+@dataclass(frozen=True)
+class Ofdm(SoundingSensor):
+    """One radio that sends and receives the sounding, or one radio for each."""
+
+    name = "ofdm"
+    formats = ("sigmf", "raw")
+    sdr = SampleLayout(5e6, 1, True, (2.45e9,))
+    advice = (
+        "Check that the transmitter plays `gr_breath sounding` at the receiver's sample rate and "
+        "with the same shape, and that both antennas face the chest from within about 2 m."
+    )
+
+    def block(self, layout: Layout) -> Any:
+        from .blocks import ofdm_sensor
+
+        if not isinstance(layout, SampleLayout) or not layout.is_complex:
+            raise InputError("the ofdm sensor takes complex I/Q samples")
+        return ofdm_sensor(layout.rate_hz, self.method, *self.shape, self.csi_rate, layout.channels)
+
+    def radio(self, seed: int) -> "Radio":
+        from ...sim.ofdm import OfdmRoom
+        from ...sim.sounding_link import SoundingLink
+
+        return OfdmRoom(SoundingLink(*self.shape), seed=seed)
+
+
+SENSOR = Ofdm
+EXPORTS = {
+    "blocks": ("ofdm_sensor", "ofdm_amplitude_chain", "ofdm_simulator"),
+    "native": (
+        *("ofdm_sounding_source", "van_de_beek_sync", "ofdm_channel_estimator"),
+        *("ofdm_csi_estimator", "OfdmFormat", "ofdm_sounding", "VanDeBeek", "SymbolSync"),
+        *("ChannelEstimator", "OfdmReceiver"),
+    ),
+}

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <gnuradio/breath/kernel/coherent_mean.h>
+#include <gnuradio/breath/kernel/frame_finder.h>
+#include <gnuradio/fft/fft.h>
+
+#include <cstdint>
+#include <deque>
+
+namespace gr::breath::kernel
+{
+
+//! CSI as [row, subcarrier, channel], and each row's time. A row of NaN only moves the clock on.
+struct csi_rows {
+    std::vector<gr_complex> csi;
+    std::vector<double> time_s;
+};
+
+/*!
+ * \brief From the sounding's symbols to CSI at a steady rate.
+ *
+ * Once the frame is found, every symbol gives the least-squares estimate Y[k] / X[k] on every used
+ * subcarrier. A row is their coherent mean over 1 / csi_rate, and stands at their mean time. Its
+ * scale is the channel's: the sounding itself gives magnitude 1. The first row is also given at
+ * time 0, so that the clock starts with the stream.
+ */
+class BREATH_API channel_estimator
+{
+public:
+    channel_estimator(const ofdm_format& format,
+                      double samp_rate,
+                      double csi_rate,
+                      int channels = 1);
+
+    //! Where the next symbol's FFT window is to be written.
+    gr_complex* window(int channel) { return d_ffts[channel].get_inbuf(); }
+    /*!
+     * \brief Take the symbol in the windows, whose first sample has index \p start in the stream.
+     *
+     * It may be the sum of \p repeats, a frame apart, of which \p start is the first's.
+     */
+    void add(uint64_t start, int repeats = 1);
+    //! No symbols came up to sample \p now, and the next will not follow the last.
+    void idle(uint64_t now);
+    /*!
+     * \brief Both of the above, for \p count windows as [symbol, channel, sample].
+     *
+     * One that starts with NaN is no symbol.
+     */
+    void process(const gr_complex* windows, const double* starts, size_t count);
+    //! The stream ends, at sample \p now or with the last symbol.
+    void flush(uint64_t now = 0);
+
+    csi_rows take();
+
+    const ofdm_format& format() const { return d_format; }
+    size_t width() const { return d_ffts.size() * d_format.used(); }
+    //! The whole subcarriers of carrier offset, while the frame is known.
+    std::optional<int> shift() const;
+    //! How much faster the sender's sample clock runs, since the frame was found.
+    double clock_offset() const;
+
+private:
+    //! Used subcarriers that lie in a row among the FFT's bins.
+    struct run {
+        int index, bin, count;
+    };
+    bool find_frame(uint64_t start);
+    void least_squares(int slot);
+    void reach(uint64_t now);
+    void close_row();
+    void add_empty_row(double sample);
+    void stamp_row(double sample);
+
+    ofdm_format d_format;
+    double d_samp_rate;
+    double d_row_samples;
+    ofdm_sounding d_sounding;
+    std::vector<volk::vector<gr_complex>> d_known; //!< 1 / X, by slot
+    std::deque<fft::fft_complex_fwd> d_ffts;
+    frame_finder d_finder;
+    coherent_mean d_mean;
+
+    std::optional<frame_position> d_frame;
+    std::vector<run> d_runs;
+    uint64_t d_last_start = 0;
+    int d_misses = 0;
+    double d_found_at = 0;   //!< the sample at which the frame was found, delay included
+    uint64_t d_followed = 0; //!< symbols since then
+
+    double d_row_end; //!< in samples, as are the next two
+    double d_last_row = 0;
+    double d_start_sum = 0;
+    int d_in_row = 0;
+    bool d_started = false;
+    csi_rows d_rows;
+};
+
+} // namespace gr::breath::kernel

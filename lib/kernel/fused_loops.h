@@ -1,0 +1,30 @@
+// The loops that run for every OFDM symbol. Each does in one pass what takes VOLK two or more,
+// and on vectors this short those passes together cost twice as much as the FFT.
+#pragma once
+
+#include <gnuradio/gr_complex.h>
+
+namespace gr::breath::kernel::fused
+{
+
+//! out[n] = (x[n] - level) table[n]
+void subtract_multiply(gr_complex* out,
+                       const gr_complex* x,
+                       const gr_complex& level,
+                       const gr_complex* table,
+                       int count);
+
+//! sum[n] += scale x[n]
+void scale_add(gr_complex* sum, const gr_complex* x, const gr_complex& scale, int count);
+
+struct comparison {
+    std::complex<double> correlation; //!< the sum of x[n] conj(reference[n])
+    double energy;                    //!< the sum of |x[n]|^2
+};
+comparison compare(const gr_complex* x, const gr_complex* reference, int count);
+
+//! products[n] += b[n] conj(a[n]), and squares[n] += a[n]^2 + b[n]^2 with I and Q kept apart.
+void fold(
+    gr_complex* products, gr_complex* squares, const gr_complex* a, const gr_complex* b, int count);
+
+} // namespace gr::breath::kernel::fused

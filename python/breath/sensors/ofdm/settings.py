@@ -1,0 +1,29 @@
+"""The settings of every sensor that can work from the OFDM sounding."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..base import Sensor, option
+
+FFT_SIZE, PREFIX, GUARD = 256, 64, 24
+CSI_RATE_HZ = 50.0
+CSI_RATE_RANGE_HZ = (5.0, 1000.0)
+"""Fewer rows cannot show fast breathing, and more only cost time."""
+
+
+@dataclass(frozen=True)
+class SoundingSensor(Sensor):
+    fft_size: int = option(FFT_SIZE, "--fft-size", "N", "Subcarriers of the sounding.")
+    prefix: int = option(PREFIX, "--cyclic-prefix", "N", "Samples of its cyclic prefix.")
+    guard: int = option(GUARD, "--guard", "N", "Its empty subcarriers at each edge of the band.")
+    csi_rate: float = option(CSI_RATE_HZ, "--csi-rate", "HZ", "Channel estimates a second.")
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return self.fft_size, self.prefix, self.guard
+
+    def transmitter(self, samp_rate: float) -> Any:
+        from . import native
+
+        native.checked_format(*self.shape)
+        return native.ofdm_sounding_source(*self.shape)
