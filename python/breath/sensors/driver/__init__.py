@@ -1,4 +1,72 @@
-from ..base import Sensor
+"""A driver's breathing in a moving car, from the phase between two channels (Yang et al. 2022)."""
 
-SENSOR = Sensor
-EXPORTS: dict[str, tuple[str, ...]] = {}
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from ...errors import InputError
+from ...layouts import Layout, PacketLayout, SampleLayout
+from ..base import CSI_FORMATS, option
+from ..ofdm.settings import SoundingSensor
+from .settings import DROWSY_AFTER_S, DROWSY_DROP_BPM, FILTERS, check_drowsiness, check_filter
+
+if TYPE_CHECKING:
+    from ...runtime.stage import Annotator
+    from ...sim.radio import Radio
+
+
+@dataclass(frozen=True)
+class Driver(SoundingSensor):
+    """Channel 0 is cabled to the transmitter, and channel 1 looks at the driver's back."""
+
+    name = "driver"
+    formats = (*CSI_FORMATS, "sigmf", "raw")
+    sdr = SampleLayout(5e6, 2, True, (5.8e9,))
+    advice = "Check that channel 0 is the cable, and that channel 1's antenna faces the back."
+
+    filter: str = option(
+        FILTERS[0], "--filter", "NAME", f"The published method's: {', '.join(FILTERS)}."
+    )
+    drowsy_drop_bpm: float = option(
+        DROWSY_DROP_BPM, "--drowsy-drop", "BPM", "Drowsy is this far below the driver's own rate."
+    )
+    drowsy_after_s: float = option(
+        DROWSY_AFTER_S, "--drowsy-after", "SECONDS", "How long the rate must stay there."
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_filter(self.filter)
+        check_drowsiness(self.drowsy_drop_bpm, self.drowsy_after_s)
+        if self.filter != FILTERS[0] and self.method != "published":
+            raise InputError("--filter goes with --method published")
+
+    def block(self, layout: Layout) -> Any:
+        from .blocks import driver_ofdm_sensor, driver_sensor
+
+        if isinstance(layout, PacketLayout):
+            return driver_sensor(layout.subcarriers, layout.rx, layout.tx, self.method, self.filter)
+        if not layout.is_complex or layout.channels != 2:
+            raise InputError("the driver sensor takes two channels of I/Q: the cable, then the air")
+        return driver_ofdm_sensor(
+            layout.rate_hz, self.method, self.filter, *self.shape, self.csi_rate
+        )
+
+    def radio(self, seed: int) -> "Radio":
+        from ...sim.drive import SeatCard
+
+        return SeatCard(seed=seed)
+
+    def after_monitor(self) -> "list[Annotator]":
+        from .drowsiness import Drowsiness
+
+        return [Drowsiness(self.drowsy_drop_bpm, self.drowsy_after_s)]
+
+
+SENSOR = Driver
+EXPORTS = {
+    "blocks": (
+        *("subcarrier_selector", "driver_phase_tracker", "shift_remover", "drowsiness_detector"),
+        *("driver_sensor", "driver_ofdm_sensor", "driver_simulator"),
+    ),
+    "native": ("phase_difference", "huber_kalman_filter", "PhaseUnwrapper", "HuberKalman"),
+}

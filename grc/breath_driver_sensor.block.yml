@@ -1,0 +1,78 @@
+id: breath_driver_sensor
+label: Driver Sensor
+category: '[Breath]/Driver'
+flags: [python]
+
+parameters:
+- id: subcarriers
+  label: Subcarriers
+  dtype: int
+  default: 53
+- id: rx
+  label: Receive antennas
+  dtype: int
+  default: 2
+- id: tx
+  label: Transmit antennas
+  dtype: int
+  default: 1
+- id: method
+  label: Method
+  dtype: enum
+  default: '"best"'
+  options: ['"best"', '"published"']
+  option_labels: [Best, Published]
+- id: filter
+  label: Filter
+  dtype: enum
+  default: '"huber"'
+  options: ['"huber"', '"kalman"', '"bandpass"']
+  option_labels: [Huber Kalman, Kalman, Band-pass]
+
+inputs:
+- label: csi
+  domain: stream
+  dtype: complex
+  vlen: ${subcarriers * rx * tx}
+- {label: time, domain: stream, dtype: f64}
+
+outputs:
+- {label: waveform, domain: stream, dtype: float}
+- {label: status, domain: stream, dtype: byte}
+- {id: picture, domain: message, optional: true}
+
+asserts:
+- ${ subcarriers >= 1 and rx >= 2 and tx >= 1 }
+
+templates:
+  imports: from gnuradio import breath
+  make: |-
+    breath.driver_sensor(
+        subcarriers=${subcarriers},
+        rx=${rx},
+        tx=${tx},
+        method=${method},
+        filter=${filter},
+    )
+
+documentation: |-
+  From two-channel CSI to the monitor's breathing waveform, in a moving car.
+
+  Inputs:
+    csi: [subcarrier, rx, tx] for each packet. NaN is a value that it lacks.
+    time: of each packet, in seconds.
+
+  Outputs:
+    waveform: 25 Hz, in radians, rising as the back comes nearer.
+    status: 0 good, 1 motion, 2 no signal.
+    picture: the echo's recent arc, for the dashboard. The published method sends none.
+
+  Parameters:
+    Subcarriers: of the CSI.
+    Receive antennas: of the CSI. Antenna 0 is the cable and antenna 1 the air.
+    Transmit antennas: of the CSI. The first is used.
+    Method: Best combines all subcarriers and takes the body's shifts out. Published is the chain of
+      Yang et al. 2022.
+    Filter: of the published method.
+
+file_format: 1

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <gnuradio/breath/api.h>
+#include <gnuradio/gr_complex.h>
+
+#include <cstdint>
+#include <vector>
+
+namespace gr::breath::kernel
+{
+
+/*!
+ * \brief The unwrapped phase of antenna 1 against antenna 0, on every subcarrier of every packet.
+ *
+ * A packet is put within half a turn of an anchor, which follows it by at most \p max_step. With
+ * max_step = pi that is the usual rule, by which one wild packet can add a turn for good. With 1,
+ * it takes three in a row. Whole turns are counted in an integer, so no error builds up.
+ *
+ * Some cards (the Intel 5300) add a random number of quarter turns to each packet. That shows in
+ * the steps s between packets, as cos 4s stays high while cos s does not, and unless max_step is pi
+ * it is then taken out.
+ */
+class BREATH_API phase_unwrapper
+{
+public:
+    phase_unwrapper(int subcarriers, int rx = 2, int tx = 1, double max_step = 1.0);
+
+    //! From packets as [subcarrier, rx, tx] to radians by subcarrier. What a packet lacks is NaN.
+    void process(const gr_complex* csi, size_t packets, double* phases);
+
+    size_t subcarriers() const { return d_anchors.size(); }
+    size_t width() const { return subcarriers() * d_rx * d_tx; }
+    bool sees_quarter_turns() const;
+
+private:
+    struct anchor {
+        int64_t turns = 0;
+        double angle = 0; //!< from -pi to pi
+        bool set = false;
+
+        double follow(double measured, double max_step);
+    };
+    void read(const gr_complex* packet);
+    double quarter_turns() const;
+
+    int d_rx, d_tx;
+    double d_max_step;
+    std::vector<anchor> d_anchors;
+    std::vector<std::complex<double>> d_phasors; //!< the last packet's, 0 where it lacks a value
+    double d_jumpiness = 0;                      //!< the mean of cos 4s - cos s
+    int d_steps = 10; //!< in that mean, which starts as if from steady ones
+};
+
+} // namespace gr::breath::kernel

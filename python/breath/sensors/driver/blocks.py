@@ -1,0 +1,138 @@
+"""The Python blocks of the `driver` sensor."""
+
+from math import inf
+
+from ...errors import InputError
+from ...layouts import PacketLayout
+from ...records import Alarm, Event
+from ...runtime.blocks import hier_block, stage_block
+from ...runtime.picture import Picture
+from ...runtime.stage import SENSOR_PORTS
+from ...sim.drive import SeatCard
+from ..base import check_method
+from ..ofdm.native import checked_estimator
+from ..ofdm.settings import CSI_RATE_HZ, FFT_SIZE, GUARD, PREFIX
+from .drowsiness import Drowsiness
+from .native import huber_kalman_filter, phase_difference
+from .phase_tracking import PhaseTracking
+from .readout import Readout
+from .selection import Selection
+from .settings import DROWSY_AFTER_S, DROWSY_DROP_BPM, check_drowsiness, check_filter
+from .shifts import ShiftRemoval
+
+
+def _layout(subcarriers: int, rx: int, tx: int) -> PacketLayout:
+    if rx < 2:
+        raise InputError("the driver sensor needs two receive antennas: the cable, then the air")
+    if min(subcarriers, tx) < 1:
+        raise InputError("subcarriers and tx must each be 1 or more")
+    return PacketLayout(subcarriers, rx, tx)
+
+
+class subcarrier_selector(stage_block):
+    """Phases from `phase_difference`, and their times, to the best subcarrier's phase at 25 Hz."""
+
+    def __init__(self, subcarriers: int) -> None:
+        super().__init__(Selection(subcarriers))
+
+
+class driver_phase_tracker(stage_block):
+    """CSI and its times to the phase of the driver's echo at 25 Hz, from all subcarriers."""
+
+    def __init__(self, subcarriers: int, rx: int = 2, tx: int = 1) -> None:
+        super().__init__(PhaseTracking(_layout(subcarriers, rx, tx)), publishes=[Picture])
+
+
+class shift_remover(stage_block):
+    """A 25 Hz phase to the waveform and its status, without the body's shifts."""
+
+    def __init__(self) -> None:
+        super().__init__(ShiftRemoval())
+
+
+class drowsiness_detector(stage_block):
+    """Goes after the monitor, and adds `drowsy` alarms and events to its records."""
+
+    def __init__(self, drop_bpm: float = DROWSY_DROP_BPM, after_s: float = DROWSY_AFTER_S) -> None:
+        self._watch = Drowsiness(drop_bpm, after_s)
+        super().__init__(self._watch, publishes=[Event, Alarm])
+
+    def set_drop_bpm(self, drop_bpm: float) -> None:
+        check_drowsiness(drop_bpm, self._watch.after_s)
+        self._watch.drop_bpm = drop_bpm
+
+
+class driver_sensor(hier_block):
+    """Two-channel CSI and its times to the waveform and its status. `filter` is for `published`."""
+
+    def __init__(
+        self,
+        subcarriers: int,
+        rx: int = 2,
+        tx: int = 1,
+        method: str = "best",
+        filter: str = "huber",
+    ) -> None:
+        check_method(method)
+        check_filter(filter)
+        super().__init__(_layout(subcarriers, rx, tx).ports, SENSOR_PORTS)
+        last: stage_block
+        if method == "best":
+            tracker, last = driver_phase_tracker(subcarriers, rx, tx), shift_remover()
+            self.connect_ports(self, tracker, 2)
+            self.connect(tracker, last)
+            self.offer_messages(tracker, "picture")
+        else:
+            selector = subcarrier_selector(subcarriers)
+            last = stage_block(Readout(band_pass=filter == "bandpass"), "readout", [Picture])
+            threshold = 0 if filter == "huber" else inf
+            filters = [] if filter == "bandpass" else [huber_kalman_filter(threshold=threshold)]
+            self.connect(self, phase_difference(subcarriers, rx, tx), selector, *filters, last)
+            self.connect((self, 1), (selector, 1))
+            self.offer_messages(last, "picture")
+        self.connect_ports(last, self, 2)
+
+
+class driver_ofdm_sensor(hier_block):
+    """`driver_sensor` on an SDR's two channels of the sounding. Both use the cable's sync."""
+
+    def __init__(
+        self,
+        samp_rate: float,
+        method: str = "best",
+        filter: str = "huber",
+        fft_size: int = FFT_SIZE,
+        prefix: int = PREFIX,
+        guard: int = GUARD,
+        csi_rate: float = CSI_RATE_HZ,
+    ) -> None:
+        estimator, layout = checked_estimator(samp_rate, fft_size, prefix, guard, csi_rate, 2)
+        sensor = driver_sensor(layout.subcarriers, method=method, filter=filter)
+        super().__init__(["complex64"] * 2, SENSOR_PORTS)
+        self.connect_ports(self, estimator, 2)
+        self.connect_ports(estimator, sensor, 2)
+        self.connect_ports(sensor, self, 2)
+        self.offer_messages(sensor, "picture")
+        self.offer_messages(estimator, "link")
+
+
+class driver_simulator(stage_block):
+    """A simulated person to the two-channel CSI of a card behind the seat of a moving car."""
+
+    def __init__(
+        self,
+        subcarriers: int = 53,
+        packet_rate_hz: float = 50.0,
+        carrier_hz: float = 5.2e9,
+        road_mm: float = 0.3,
+        shift_mm: float = 8.0,
+        seed: int = 0,
+    ) -> None:
+        self._card = SeatCard(subcarriers, packet_rate_hz, carrier_hz, road_mm, shift_mm, seed=seed)
+        super().__init__(self._card)
+
+    def set_road_mm(self, road_mm: float) -> None:
+        self._card.car.road_mm = road_mm
+
+    def set_shift_mm(self, shift_mm: float) -> None:
+        self._card.car.shift_mm = shift_mm

@@ -1,0 +1,10 @@
+"""The driver sensor's C++ blocks and kernels. Their headers describe them."""
+
+from ...runtime import native
+
+_module = native.load("driver")
+
+phase_difference = _module.phase_difference
+huber_kalman_filter = _module.huber_kalman_filter
+PhaseUnwrapper = _module.PhaseUnwrapper
+HuberKalman = _module.HuberKalman

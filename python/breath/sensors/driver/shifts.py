@@ -1,0 +1,120 @@
+"""Taking the body's shifts out of a phase, and leaving the breathing under them."""
+
+from collections import deque
+
+import numpy as np
+
+from ...dsp.smoothing import low_pass
+from ...records import WAVEFORM_HZ
+from ...runtime.batches import FrameStage
+from ...runtime.stage import SENSOR_PORTS, Streams, join
+from .motion import HOP, Differences, MotionGauge, status
+from .pulses import PULSES, REACH, STARTS, WINDOW, Background
+
+WARM_UP = 14 * WAVEFORM_HZ
+MEMORY_HOPS, RELEARN_HOPS = 200, 10
+FADING = 0.985
+"""With each relearning, of the power that breathing had: it is still allowed for in an apnea."""
+TOO_MANY_SHIFTS = ((5, 10), (11, 40))
+"""So many within so many seconds are the flanks of a new way to breathe, which is then learnt."""
+SAME_SHIFT_HOPS = 4
+
+SMOOTHING = np.hanning(11)[1:-1] / 5
+"""Halves what is at 2.5 Hz, and leaves the monitor the noise above the breathing to judge by."""
+DELAY = REACH - HOP + len(SMOOTHING) // 2
+LEAK = 1 - HOP / (200 * WAVEFORM_HZ)
+"""What is left of each shift would add up without end."""
+
+
+class Smoother:
+    """Removes the pulses of a velocity. Each is final once `REACH` samples have been seen of it."""
+
+    def __init__(self, background: Background) -> None:
+        self._background = background
+        self._raw, self._clean = np.zeros(WINDOW), np.zeros(WINDOW)
+        self.memory: deque[np.ndarray] = deque(maxlen=MEMORY_HOPS)
+        """Final hops, each as [clean or raw, sample]."""
+        self._hops = 0
+        self._shifts: deque[int] = deque(maxlen=TOO_MANY_SHIFTS[-1][0])
+
+    def step(self, velocity: np.ndarray, usable: bool) -> np.ndarray:
+        """Take a hop, and return the one from `DELAY` samples before. Only `usable` ones teach."""
+        self._hops += 1
+        self._raw = np.append(self._raw[HOP:], velocity)
+        self._clean = np.append(self._clean[HOP:], velocity)
+        chosen, heights = self._background.find(self._clean)
+        if (final := STARTS[chosen] < HOP).any():
+            self._clean[-REACH:] -= heights[final] @ PULSES[chosen[final]]
+            if not self._shifts or self._hops - self._shifts[-1] > SAME_SHIFT_HOPS:
+                self._shifts.append(self._hops)
+        end = HOP - REACH
+        if usable:
+            self.memory.append(np.stack([self._clean[-REACH:end], self._raw[-REACH:end]]))
+        else:
+            self._shifts.clear()
+        return np.convolve(self._clean[1 - len(SMOOTHING) - REACH : end], SMOOTHING, "valid")
+
+    def relearn(self) -> None:
+        for count, seconds in TOO_MANY_SHIFTS:
+            hops = seconds * WAVEFORM_HZ // HOP
+            if len(self._shifts) >= count and self._hops - self._shifts[-count] < hops:
+                for hop in list(self.memory)[-hops:]:
+                    hop[0] = hop[1]
+        if len(self.memory) * HOP >= WINDOW:
+            self._background = Background(
+                np.hstack(self.memory)[0], FADING * self._background.power
+            )
+
+
+def first_background(velocity: np.ndarray) -> Background:
+    """From a velocity that still has its shifts: they are first clipped, then removed."""
+    slow = low_pass(velocity, 1.5)
+    limit = 3 * np.median(abs(slow))
+    smoother = Smoother(Background(velocity - slow + slow.clip(-limit, limit)))
+    for hop in velocity.reshape(-1, HOP):
+        smoother.step(hop, usable=True)
+    return Background(np.hstack(smoother.memory)[0])
+
+
+class ShiftRemoval(FrameStage):
+    """A 25 Hz phase in radians, NaN where unknown, to the waveform and its status."""
+
+    inputs = ("float32",)
+    outputs = SENSOR_PORTS
+
+    def __init__(self) -> None:
+        super().__init__(HOP)
+        self._differences, self._gauge = Differences(), MotionGauge()
+        self._smoother: Smoother | None = None
+        self._waiting: list[tuple[np.ndarray, np.ndarray]] = []
+        self._lost = np.zeros(DELAY, bool)
+        self._level = 0.0
+        self._taken = self._usable = 0
+        self._made = -DELAY
+
+    def frame(self, x: np.ndarray, last: bool) -> Streams:
+        self._taken += len(x)
+        velocity, lost = self._differences.process(x)
+        if last:  # stillness pushes the rest out
+            padding = (0, DELAY + -(len(x) + DELAY) % HOP)
+            velocity, lost = np.pad(velocity, padding), np.pad(lost, padding)
+        self._waiting += zip(velocity.reshape(-1, HOP), lost.reshape(-1, HOP), strict=True)
+        if not self._smoother:
+            if self._taken < WARM_UP and not last:
+                return ()
+            self._smoother = Smoother(first_background(np.hstack([v for v, _ in self._waiting])))
+        hops, self._waiting = self._waiting, []
+        return join(self._step(self._smoother, *hop) for hop in hops)
+
+    def _step(self, smoother: Smoother, velocity: np.ndarray, lost: np.ndarray) -> Streams:
+        moving = self._gauge.moving(velocity)
+        self._lost = np.append(self._lost[-DELAY:], lost)
+        usable = not moving and not self._lost.any()
+        y = self._level + np.cumsum(smoother.step(velocity, usable))
+        self._level = LEAK * y[-1]
+        self._usable += usable
+        if usable and self._usable % RELEARN_HOPS == 0 and self._made >= WARM_UP:
+            smoother.relearn()
+        real = slice(max(0, -self._made), max(0, self._taken - self._made))
+        self._made += HOP
+        return y[real].astype(np.float32), status(self._lost[:HOP], moving)[real]
