@@ -1,5 +1,6 @@
 """The Qt dashboard, off screen."""
 
+import json
 import subprocess
 import sys
 
@@ -14,6 +15,7 @@ from gnuradio.breath.results.dashboard.view import SIMULATED, UNKNOWN
 from gnuradio.breath.runtime.messages import encode_picture
 from gnuradio.breath.runtime.picture import Picture
 from pyqtgraph.Qt import QtCore, QtWidgets
+from support import gr_breath
 
 WAVE = np.sin(np.pi * np.arange(40 * 25) / 100, dtype=np.float32) ** 2
 PICTURES = {
@@ -124,3 +126,10 @@ def test_no_screen_is_a_clear_error(monkeypatch):
 def test_qt_is_imported_only_for_a_view():
     code = "import sys; from gnuradio.breath import dashboard; print('pyqtgraph' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+def test_monitor_shows_the_dashboard_and_ends_with_its_source(tmp_path):
+    source = ("--sensor", "doppler", "--source", "simulator", "--speed", 1000, "--duration", 40)
+    done = gr_breath("monitor", *source, "--gui", "--out", tmp_path / "out")
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
+    assert json.loads(done.stdout.splitlines()[-1])["rate_bpm"] == pytest.approx(15, abs=1)

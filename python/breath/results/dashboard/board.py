@@ -13,7 +13,7 @@ from ...runtime.picture import Picture
 
 SPAN_S = 60.0
 SPAN_RANGE_S = (5, 3600)
-PICTURES = 150
+PICTURES = 60
 """The rows of a waterfall."""
 
 

@@ -14,7 +14,7 @@ LEAST_SWING_DB = 0.05
 
 
 class Waterfall(Plot):
-    """Each subcarrier less its own mean: the channel's fixed ripple would hide the breathing."""
+    """Without each row's gain and each subcarrier's mean, which would hide the breathing."""
 
     def __init__(self) -> None:
         super().__init__("CSI amplitude, less its mean", "subcarrier", "updates ago")
@@ -25,6 +25,7 @@ class Waterfall(Plot):
 
     def draw(self, pictures: Sequence[Picture]) -> None:
         rows = np.ma.masked_invalid([picture.values for picture in reversed(pictures)])
+        rows -= rows.mean(axis=1, keepdims=True)
         change = (rows - rows.mean(axis=0)).filled(0)
         swing = max(LEAST_SWING_DB, np.percentile(abs(change), 98))
         self._image.setImage(change, levels=(-swing, swing))
