@@ -31,7 +31,7 @@ class Person:
         self._rng = rng = np.random.default_rng([scene.seed, 1])
         self._inhale_share = rng.uniform(0.34, 0.48)
         self._rest = rng.uniform(1.0, 1.7)  # the higher, the longer the chest rests after exhaling
-        self._jitter = rng.uniform(0.02, 0.07)
+        self._jitter = rng.uniform(0.02, 0.07) * scene.unevenness
         self._sway = rng.uniform(0.15, 1.6, 9), rng.uniform(0, 2 * np.pi, 9)
         self._acting: tuple[Pattern | None, Iterator[Stroke]] = (
             None,

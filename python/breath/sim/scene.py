@@ -44,6 +44,8 @@ class Scene:
     pattern_start_s: float = 0.0
     episodes: tuple[Episode, ...] = ()
     seed: int = 0
+    unevenness: float = 1.0
+    """Scales how much one breath differs from the next."""
 
     def __post_init__(self) -> None:
         for name, low, high in (("rate_bpm", 2, 120), ("depth_mm", 0, 100), ("heart_bpm", 20, 240)):

@@ -1,5 +1,5 @@
 """The monitor that every sensor shares: breaths, rate, states, events and patterns."""
 
 EXPORTS = {
-    "monitor": ("monitor",),
+    "monitor": ("monitor", "pattern_classifier"),
 }

@@ -16,7 +16,8 @@ PROMINENCE = (0.33, 0.29, 0.28, 0.15)
 
 A second hump or the rebound after an exhalation comes early; a shallow breath comes on time.
 """
-ORDINARY_QUANTILE = 0.65
+ORDINARY_QUANTILE, FULL_QUANTILE = 0.65, 0.8
+"""Above the median, which the shallow breaths of frequent hypopneas would pull down."""
 RATE_WINDOW_S = 30
 PAUSE_S = 10.0
 
@@ -50,6 +51,8 @@ class BreathLog:
         """The ordinary depth of the last two minutes or so."""
         self.modest_depth = 0.0
         """The same, unless the longer past was shallower: deep breathing must not set the bar."""
+        self.full_depth = 0.0
+        """That of the larger recent breaths, as sleep scorers take it for unstable breathing."""
 
     def last(self, count: int) -> list[Breath]:
         return list(islice(reversed(self.recent), count))[::-1]
@@ -79,8 +82,11 @@ class BreathLog:
         self.recent.append(breath)
         self.count += 1
         depths = [b.depth for b in self.recent]
-        self.usual_depth = _ordinary(depths[-35:])
-        self.modest_depth = min(self.usual_depth, _ordinary(depths))
+        self.usual_depth = _quantile(depths[-35:], ORDINARY_QUANTILE)
+        self.modest_depth = min(self.usual_depth, _quantile(depths, ORDINARY_QUANTILE))
+        self.full_depth = min(
+            _quantile(depths[-20:], FULL_QUANTILE), _quantile(depths, FULL_QUANTILE)
+        )
 
     @property
     def latest_hz(self) -> float | None:
@@ -104,9 +110,8 @@ class BreathLog:
         return len(kept) / sum(kept), spread
 
 
-def _ordinary(depths: list[float]) -> float:
-    """Above the median, which the shallow breaths of frequent hypopneas would pull down."""
-    return sorted(depths)[int(ORDINARY_QUANTILE * len(depths))]
+def _quantile(depths: list[float], share: float) -> float:
+    return sorted(depths)[int(share * len(depths))]
 
 
 def _typical_range(y: np.ndarray, period_s: float) -> float:

@@ -6,10 +6,22 @@ from ..records import Alarm, Breath, Event, Vitals
 from ..runtime.blocks import hier_block, stage_block
 from ..runtime.messages import KEYS
 from ..runtime.stage import SENSOR_PORTS
+from .patterns.classifier import PatternClassifier
 from .settings import NORMAL_RANGE_BPM, MonitorSettings
 from .tracker import VitalsTracker
 
 RECORDS = (Vitals, Breath, Event, Alarm)
+
+
+class pattern_classifier(stage_block):
+    """Fills in the pattern of the vitals on a monitor's output. The monitor holds one already."""
+
+    def __init__(self, normal_range: Sequence[float] = NORMAL_RANGE_BPM, model: str = "") -> None:
+        self._classifier = PatternClassifier(MonitorSettings(tuple(normal_range), model))
+        super().__init__(self._classifier, publishes=RECORDS)
+
+    def set_normal_range(self, normal_range: Sequence[float]) -> None:
+        self._classifier.settings = MonitorSettings(tuple(normal_range))
 
 
 class monitor(hier_block):
@@ -26,12 +38,14 @@ class monitor(hier_block):
         sensor_breaths: bool = False,
     ) -> None:
         super().__init__(SENSOR_PORTS, ["float32"])
-        self._tracker = VitalsTracker(MonitorSettings(tuple(normal_range), model), sensor_breaths)
-        tracking = stage_block(self._tracker, "vitals", RECORDS)
+        self._tracker = VitalsTracker(MonitorSettings(tuple(normal_range)), sensor_breaths)
+        self._classifier = pattern_classifier(normal_range, model)
+        tracking = stage_block(self._tracker, "vitals")
         self.connect_ports(self, tracking, 2)
-        self.connect(tracking, self)
+        self.connect(tracking, self._classifier, self)
         for kind in RECORDS:
-            self.offer_messages(tracking, KEYS[kind])
+            self.offer_messages(self._classifier, KEYS[kind])
 
     def set_normal_range(self, normal_range: Sequence[float]) -> None:
         self._tracker.settings = MonitorSettings(tuple(normal_range))
+        self._classifier.set_normal_range(normal_range)

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..dsp.rhythm import SURE
 from ..records import WAVEFORM_HZ, Breath, Record, State
+from .apnea import CLEAR_BREATH, STILL_SHARE, ApneaWatch
 from .breaths import PAUSE_S, BreathLog
 from .evidence import WINDOWS_S, Evidence
-from .pauses import CLEAR_BREATH, STILL_SHARE, ApneaWatch, HypopneaWatch
+from .hypopnea import HypopneaWatch
 
 WARM_UP_S = 20
 RATE_RANGE_BPM = (3.5, 95.0)
@@ -34,7 +35,7 @@ class Stretch:
         self._apnea = ApneaWatch()
         self._hypopnea = HypopneaWatch()
         self._faint: Breath | None = None
-        self._counted_to_s = -1.0
+        self._reported_s = -1.0
 
     @property
     def end_s(self) -> float:
@@ -121,16 +122,19 @@ class Stretch:
         breaths = log.pick(y, first, period_s, floor, final)
         if onset_s is not None:
             records += self._apnea.begin(onset_s, self.end_s)
-            self._hypopnea.cancel()
+        if self.depth and not evidence.weak:
+            records += self._hypopnea.watch(
+                y, first, period_s, log, self._apnea.onset_s is not None
+            )
         if breaths:
             self._apnea.still_s = 0
         for breath in breaths:
-            records += self._accept(breath, period_s)
+            if breath.time_s > self._reported_s:  # a rhythm that was lost and found looks back
+                records += self._accept(breath, period_s)
+                self._reported_s = breath.time_s + min(period_s / 2, 0.3)
         return records
 
     def _accept(self, breath: Breath, period_s: float) -> list[Record]:
-        if breath.time_s <= self._counted_to_s:
-            return []  # reported before the rhythm was lost and found again
         records: list[Record] = []
         onset_s = self._apnea.onset_s
         if onset_s is not None and breath.time_s > onset_s + PAUSE_S - 1:
@@ -142,9 +146,6 @@ class Stretch:
             else:
                 self._faint = breath
                 return []
-        self._counted_to_s = breath.time_s + 0.3
-        if self.depth and not self._evidence.weak and self._apnea.onset_s is None:
-            records += self._hypopnea.add(breath, self.depth, period_s)
         return [*records, breath]
 
 

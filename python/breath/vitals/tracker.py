@@ -30,6 +30,8 @@ JOLT_DEPTHS = 10.0
 """A swing of so many breaths within a second is motion, even if the sensor has not said so."""
 SHORTEST_ABSENCE_S = 15.0
 """Less lies between two slow breaths."""
+RIDE_BACK = 5
+"""Records ride so many samples before the newest: each later stage holds one sample back."""
 READING_LIFE_S = 2.5
 
 _EVENTS = {
@@ -93,7 +95,7 @@ class VitalsTracker(Stage):
 
     def _send(self, *records: Record) -> None:
         for record in records:
-            self.emit(self._done - 1, record)
+            self.emit(self._done - RIDE_BACK, record)
 
     def _second(self, x: np.ndarray, status: np.ndarray) -> None:
         first = self._done

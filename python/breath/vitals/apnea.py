@@ -1,4 +1,4 @@
-"""Apneas and hypopneas."""
+"""Apneas: ten seconds or more in which breathing has all but stopped."""
 
 import numpy as np
 
@@ -13,10 +13,6 @@ FLANKS_S = 0.6
 UNSETTLED = 10
 CLEAR_BREATH = 0.45
 """One breath of this share of the depth ends an apnea. It takes two weaker ones in a row."""
-
-SHALLOW_SHARE = 0.7
-LONGEST_HYPOPNEA_S = 120.0
-"""Shallow breathing that lasts longer is the new ordinary."""
 
 
 class ApneaWatch:
@@ -74,40 +70,3 @@ def _keeps_time(y: np.ndarray, period_s: float, least: float) -> bool:
     peaks = [index for index, _, _ in turning_points(y, least)]
     periods = np.diff(peaks) / (period_s * WAVEFORM_HZ)
     return len(peaks) >= 2 and bool(np.all(abs(periods - 1) < 0.35))
-
-
-class HypopneaWatch:
-    """Finds ten seconds or more of shallow breaths between two ordinary ones."""
-
-    def __init__(self) -> None:
-        self._ordinary_s: float | None = None
-        self._bar = 0.0
-        self._shallow: list[float] = []
-
-    def cancel(self) -> None:
-        """The fall has become an apnea, which is not counted twice."""
-        self._ordinary_s = None
-
-    def add(self, breath: Breath, usual_depth: float, period_s: float) -> list[Record]:
-        since_s = breath.time_s - (self._ordinary_s or 0)
-        if (
-            self._ordinary_s is not None
-            and breath.depth < self._bar
-            and since_s < LONGEST_HYPOPNEA_S
-        ):
-            self._shallow.append(breath.depth)
-            return []
-        events: list[Record] = []
-        if (
-            self._ordinary_s is not None
-            and self._shallow
-            and breath.depth >= self._bar
-            and since_s - period_s >= PAUSE_S
-        ):
-            events.append(
-                Event(self._ordinary_s + period_s / 2, since_s - period_s, EventKind.HYPOPNEA)
-            )
-        if self._ordinary_s is not None or breath.depth >= SHALLOW_SHARE * usual_depth:
-            self._ordinary_s, self._bar = breath.time_s, SHALLOW_SHARE * usual_depth
-        self._shallow = []
-        return events

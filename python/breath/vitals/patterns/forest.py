@@ -1,0 +1,135 @@
+"""A pattern model: decision trees as plain arrays in an NPZ file, format 1."""
+
+import zipfile
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...records import Pattern
+from .features import NAMES
+
+FORMAT_VERSION = 1
+DEFAULT_MODEL = Path(__file__).with_name("default_model.npz")
+LARGEST_BYTES = 1 << 29
+
+
+@dataclass(frozen=True)
+class Forest:
+    """The nodes of all trees in one list. A leaf is its own child, and other children come later.
+
+    A sample goes `left` if its `feature` is at most the `threshold`. `shares` holds each node's
+    share of each class, from 0 to 255.
+    """
+
+    features: np.ndarray
+    classes: np.ndarray
+    roots: np.ndarray
+    feature: np.ndarray
+    threshold: np.ndarray
+    left: np.ndarray
+    right: np.ndarray
+    shares: np.ndarray
+
+    def probabilities(self, values: Mapping[str, float]) -> dict[Pattern, float]:
+        x = np.array([values[name] for name in self.features.tolist()], np.float32)
+        nodes, before = self.roots, None
+        while before is None or (nodes != before).any():
+            goes_left = x[self.feature[nodes]] <= self.threshold[nodes]
+            nodes, before = np.where(goes_left, self.left[nodes], self.right[nodes]), nodes
+        votes = self.shares[nodes].sum(axis=0, dtype=float)
+        return dict(
+            zip(
+                map(Pattern, self.classes.tolist()),
+                (votes / max(votes.sum(), 1)).tolist(),
+                strict=True,
+            )
+        )
+
+    @classmethod
+    def from_sklearn(cls, ensemble: Any, features: Sequence[str]) -> "Forest":
+        trees = [estimator.tree_ for estimator in ensemble.estimators_]
+        roots = np.cumsum([0, *(tree.node_count for tree in trees[:-1])], dtype=np.int32)
+
+        def joined(name: str) -> np.ndarray:
+            return np.concatenate([getattr(tree, name) for tree in trees])
+
+        offsets = np.repeat(roots, [tree.node_count for tree in trees])
+        leaf = joined("children_left") < 0
+        left, right = (
+            np.where(leaf, np.arange(len(leaf)), offsets + joined(side)).astype(np.int32)
+            for side in ("children_left", "children_right")
+        )
+        counts = joined("value")[:, 0]
+        shares = np.round(255 * leaf[:, None] * counts / counts.sum(axis=1, keepdims=True))
+        return cls(
+            np.array(features),
+            np.array(ensemble.classes_, str),
+            roots,
+            np.maximum(joined("feature"), 0).astype(np.int16),
+            joined("threshold").astype(np.float32),
+            left,
+            right,
+            shares.astype(np.uint8),
+        )
+
+    def save(self, path: Path) -> None:
+        with path.open("wb") as file:
+            np.savez_compressed(file, format_version=FORMAT_VERSION, **vars(self))
+
+    @classmethod
+    def load(cls, path: Path) -> "Forest":
+        """No pickle is ever loaded."""
+        try:
+            with zipfile.ZipFile(path) as archive:
+                if sum(member.file_size for member in archive.infolist()) > LARGEST_BYTES:
+                    raise ValueError("it is absurdly large")
+            with np.load(path, allow_pickle=False) as arrays:
+                if (version := int(arrays["format_version"])) != FORMAT_VERSION:
+                    raise ValueError(
+                        f"it has format {version}, and this release reads {FORMAT_VERSION}"
+                    )
+                forest = cls(*(arrays[field.name] for field in fields(cls)))
+            forest._check()
+        except OSError as error:
+            raise InputError(f"cannot read the pattern model {path}: {error.strerror}") from error
+        except (
+            ValueError,
+            TypeError,
+            KeyError,
+            MemoryError,
+            zipfile.BadZipFile,
+            zlib.error,
+        ) as error:
+            raise InputError(
+                f"{path} is no pattern model from `gr_breath train`: {error}"
+            ) from error
+        return forest
+
+    def _check(self) -> None:
+        if unknown := (set(self.features.tolist()) - set(NAMES)) | (
+            set(self.classes.tolist()) - set(Pattern)
+        ):
+            raise ValueError(f"it names {sorted(unknown)}, which this release does not know")
+        own = np.arange(len(self.threshold))
+        leaf = (self.left == own) & (self.right == own)
+        indices = (
+            (self.roots, len(own)),
+            (self.left, len(own)),
+            (self.right, len(own)),
+            (self.feature, len(self.features)),
+        )
+        if not (
+            all(
+                a.dtype.kind == "i" and a.ndim == 1 and 0 <= a.min() <= a.max() < end
+                for a, end in indices
+            )
+            and self.feature.shape == self.threshold.shape == own.shape
+            and self.shares.shape == (len(own), len(self.classes))
+            and (leaf | (np.minimum(self.left, self.right) > own)).all()
+        ):
+            raise ValueError("its trees are broken")
