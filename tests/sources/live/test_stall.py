@@ -18,16 +18,16 @@ from gnuradio.breath.vitals.settings import MonitorSettings
 from live_support import TIMEOUT_S, Held
 from support import scene
 
-SIGNAL_S, LIMIT_S = 30, 5
+LIMIT_S = 5
 
 
-def reports(layout):
+def reports(layout, signal_s):
     """Those that a source has made after `LIMIT_S` of silence."""
     if isinstance(layout, SampleLayout):
         unknown = tuple(np.full(1, np.nan, port) for port in layout.ports)
         return [Chunk(unknown, round(POLL_S * layout.rate_hz) - 1)] * (int(LIMIT_S / POLL_S) - 1)
     unknown = np.full((1, layout.width), np.nan, np.complex64)
-    return [Chunk((unknown, np.array([SIGNAL_S + s]))) for s in np.arange(STALL_S, LIMIT_S, POLL_S)]
+    return [Chunk((unknown, np.array([signal_s + s]))) for s in np.arange(STALL_S, LIMIT_S, POLL_S)]
 
 
 class FirstAlarm(Listener):
@@ -40,11 +40,12 @@ class FirstAlarm(Listener):
             self.raised.set()
 
 
+@pytest.mark.parametrize("signal_s", [1, 25], ids=["warming up", "warm"])
 @pytest.mark.parametrize("name", SENSORS)
-def test_5_s_of_silence_raise_the_no_signal_alarm(name):
+def test_5_s_of_silence_raise_the_no_signal_alarm(name, signal_s):
     sensor, alarm = SENSORS[name](), FirstAlarm()
-    simulation = Simulation(scene(duration_s=SIGNAL_S), sensor.radio(0))
-    held = Held(simulation, reports(simulation.layout))
+    simulation = Simulation(scene(duration_s=signal_s), sensor.radio(0))
+    held = Held(simulation, reports(simulation.layout, signal_s))
     pipeline = Pipeline(held, [sensor], MonitorSettings())
     pipeline.listen(0, [alarm])
 
