@@ -75,6 +75,13 @@ def test_by_default_it_sends_at_low_gain_in_an_ism_band_and_says_so(capfd, room,
     assert len(receiver.calls["set_center_freq"]) == receiver.channels
 
 
+def test_the_ofdm_sensor_locks_on_its_own_transmitter(capfd):
+    radio = ("--device", "type=b200", "--samp-rate", 200e3)
+    summary = monitor_here(capfd, "--sensor", "ofdm", *radio, "--duration", 10)[-1]
+    assert summary["state_s"]["no_signal"] <= 1
+    assert summary["duration_s"] == pytest.approx(10, abs=0.1)
+
+
 def test_two_radios_take_the_users_settings(capfd, room):
     settings = "--tx-device serial=2 --gain 20 --tx-gain 5 --antenna RX2 --clock-source external"
     output = monitor_here(capfd, *B200, *settings.split(), "--carrier", 3e9, *BRIEFLY)
@@ -125,6 +132,7 @@ def test_soapy_transmits_only_on_request(capfd, room):
         ((*DOPPLER, "--device", ""), "the device is empty"),
         ((*B200, "--tx-gain", 95), "transmit gain from 0 to 90 dB"),
         ((*B200, *BANDS), "share an oscillator"),
+        (("--sensor", "driver", "--device", "a", *BANDS), "share one carrier"),
         ((*B200, "--device", "serial=2"), "need a --carrier each"),
         ((*B200, "--receive-only", "--transmit-only"), "choose one"),
         ((*B200, "--transmit-only", "--record"), "leave out --record"),

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -43,17 +42,6 @@ def _one_device(options: Options, example: str, default: str | None = None) -> s
     return devices[0]
 
 
-def _sdr_layout(sensor: Sensor, options: Options) -> SampleLayout:
-    assert sensor.sdr
-    carriers_hz = options["carrier"] or sensor.sdr.carriers_hz
-    return replace(
-        sensor.sdr,
-        rate_hz=options["samp_rate"] or sensor.sdr.rate_hz,
-        channels=max(sensor.sdr.channels, len(carriers_hz)),
-        carriers_hz=carriers_hz,
-    )
-
-
 def _driver(name: str) -> "type[Frontend]":
     if not find_spec(f"gnuradio.{name}"):
         raise InputError(f"this GNU Radio was built without gr-{name}")
@@ -67,7 +55,7 @@ def _driver(name: str) -> "type[Frontend]":
 
 
 def _sdr(sensor: Sensor, options: Options) -> "Sdr":
-    from ..sources.live.sdr import Sdr, SdrSettings
+    from ..sources.live.sdr import Sdr, SdrSettings, tuned_layout
 
     driver, devices, tx_devices = (
         _driver(options["source"]),
@@ -90,7 +78,10 @@ def _sdr(sensor: Sensor, options: Options) -> "Sdr":
         antenna=options["antenna"],
         clock_source=options["clock_source"],
     )
-    return Sdr(driver, _sdr_layout(sensor, options), settings, sensor.transmitter)
+    assert sensor.sdr
+    rate_hz = options["samp_rate"] or sensor.sdr.rate_hz
+    layout = tuned_layout(sensor.sdr, rate_hz, options["carrier"] or sensor.sdr.carriers_hz)
+    return Sdr(driver, layout, settings, sensor.transmitter)
 
 
 def _sound_card(sensor: Sensor, options: Options) -> "LiveSource":
@@ -103,13 +94,13 @@ def _sound_card(sensor: Sensor, options: Options) -> "LiveSource":
 
 
 def _zeromq(sensor: Sensor, options: Options) -> "LiveSource":
+    from ..sources.live.sdr import tuned_layout
     from ..sources.live.zeromq import ZeromqSubscriber
 
     if not options["samp_rate"]:
         raise InputError("--source zmq needs --samp-rate: the stream does not say its own")
-    carriers_hz = options["carrier"] or ()
     if sensor.sdr:
-        layout = replace(_sdr_layout(sensor, options), carriers_hz=carriers_hz)
+        layout = tuned_layout(sensor.sdr, options["samp_rate"], options["carrier"] or ())
     else:
         layout = SampleLayout(options["samp_rate"])
     return ZeromqSubscriber(_one_device(options, "tcp://radio-host:5555"), layout)

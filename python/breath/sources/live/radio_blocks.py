@@ -1,7 +1,6 @@
 """A USRP and a sound card as blocks, set up and watched as `monitor` does it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from gnuradio import gr
 
@@ -10,7 +9,7 @@ from ...layouts import SampleLayout
 from ...sensors import SENSORS
 from ..recording_source import recording_source
 from .base import make_room
-from .sdr import Sdr, SdrSettings
+from .sdr import Sdr, SdrSettings, tuned_layout
 from .sound_card import SoundCard
 from .streamed import StreamedSource
 
@@ -58,8 +57,7 @@ class usrp_transceiver(_streamed_source):
             raise InputError(f"the sensor must be one of {known}, not {sensor!r}")
         if not carriers_hz:
             raise InputError("give a carrier for each band")
-        channels = max(usual.channels, len(carriers_hz))
-        layout = replace(usual, rate_hz=samp_rate, channels=channels, carriers_hz=(*carriers_hz,))
+        layout = tuned_layout(usual, samp_rate, carriers_hz)
         settings = SdrSettings((device,), (tx_device or device,), gain_db, tx_gain_db)
         super().__init__(Sdr(Usrp, layout, settings, SENSORS[sensor]().transmitter))
 

@@ -1,6 +1,6 @@
 """SDRs that receive, transmit or both, in one band or two."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -33,6 +33,13 @@ class SdrSettings:
     tx_gain_db: float | None = None
     antenna: str = ""
     clock_source: str = ""
+
+
+def tuned_layout(usual: SampleLayout, rate_hz: float, carriers_hz: Sequence[float]) -> SampleLayout:
+    """A sensor's usual layout at another rate, with a channel for each band or antenna."""
+    if usual.channels > 1 and len(carriers_hz) > 1:
+        raise InputError(f"this sensor's {usual.channels} channels share one carrier: give one")
+    return SampleLayout(rate_hz, max(usual.channels, len(carriers_hz)), True, tuple(carriers_hz))
 
 
 class Sdr(StreamedSource):
