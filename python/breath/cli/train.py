@@ -129,8 +129,6 @@ def _print(title: str, scores: "dict[str, Score]") -> None:
     click.echo(f"{title}\n\n{'':22} accuracy     F1  training")
     for name, score in scores.items():
         click.echo(f"{name:22} {score.accuracy:8.1%} {score.f1:6.1%} {score.training_s:7.2f} s")
-    click.echo(
-        "\nExtra trees: a row for each true pattern, and what it was taken for, in the same order"
-    )
+    click.echo("\nExtra trees: each true pattern, and what it was taken for, in the same order")
     for pattern, row in zip(Pattern, scores["extra trees"].confusion, strict=True):
         click.echo(f"{pattern:14}" + "".join(f"{count:6}" for count in row))

@@ -21,7 +21,8 @@ def low_pass(x: np.ndarray, cutoff_hz: float) -> np.ndarray:
     """Half the amplitude at the cutoff, and under 1 % from twice that. It hardly rings."""
     half = max(2, round(WAVEFORM_HZ / cutoff_hz))
     edge = max(1, half // 6)
-    padded = np.concatenate([np.full(half, x[:edge].mean()), x, np.full(half, x[-edge:].mean())])
+    padded = np.empty(len(x) + 2 * half)
+    padded[:half], padded[half:-half], padded[-half:] = x[:edge].mean(), x, x[-edge:].mean()
     return np.convolve(padded, _kernel(half), "valid")
 
 
@@ -35,12 +36,11 @@ def remove_wander(x: np.ndarray, period_s: float, harmless: float) -> np.ndarray
     step = max(1, lag // SLOPES_A_PERIOD)
     changes = x[lag::step] - x[:-lag:step]
     half = min(max(lag, 4 * WAVEFORM_HZ) // step, (len(changes) - 1) // 2)
-    if half < SLOPES_A_PERIOD // 2:
+    beyond = max(np.count_nonzero(changes > harmless), np.count_nonzero(changes < -harmless))
+    if half < SLOPES_A_PERIOD // 2 or beyond <= half:
         return x
     changes = ndimage.median_filter(changes, 2 * half + 1)[half:-half]
     slopes = np.sign(changes) * np.maximum(abs(changes) - harmless, 0) / lag
-    if not slopes.any():
-        return x
     at = lag / 2 + step * (half + np.arange(len(slopes)))
     return x - np.cumsum(np.interp(np.arange(len(x)), at, slopes))
 

@@ -68,8 +68,8 @@ class Annotator(Stage):
 
     def __init__(self) -> None:
         super().__init__()
-        self._held = np.empty(0, np.float32)  # the last sample waits to carry the last records
-        self._seen = 0
+        self.__held = np.empty(0, np.float32)  # the last sample waits to carry the last records
+        self.__seen = 0
 
     @abstractmethod
     def annotate(self, record: Record) -> Iterable[Record]:
@@ -84,15 +84,15 @@ class Annotator(Stage):
             self.emit(offset, result)
 
     def process(self, *chunks: np.ndarray) -> Streams:
-        self._seen += len(chunks[0])
-        joined = np.concatenate([self._held, chunks[0]])
-        self._held = joined[-1:]
+        self.__seen += len(chunks[0])
+        joined = np.concatenate([self.__held, chunks[0]])
+        self.__held = joined[-1:]
         return (joined[:-1],)
 
     def flush(self) -> Streams:
         for record in self.finish():
-            self.emit(self._seen - 1, record)
-        return (self._held,)
+            self.emit(self.__seen - 1, record)
+        return (self.__held,)
 
 
 def join(pieces: Iterable[Streams]) -> Streams:

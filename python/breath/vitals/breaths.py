@@ -53,6 +53,10 @@ class BreathLog:
         """The same, unless the longer past was shallower: deep breathing must not set the bar."""
         self.full_depth = 0.0
         """That of the larger recent breaths, as sleep scorers take it for unstable breathing."""
+        self.latest_hz: float | None = None
+        """The rate of the last few breaths."""
+        self.rate: tuple[float, float] | None = None
+        """The rate in Hz of the last half minute, pauses left out, and the intervals' spread."""
 
     def last(self, count: int) -> list[Breath]:
         return list(islice(reversed(self.recent), count))[::-1]
@@ -87,15 +91,11 @@ class BreathLog:
         self.full_depth = min(
             _quantile(depths[-20:], FULL_QUANTILE), _quantile(depths, FULL_QUANTILE)
         )
-
-    @property
-    def latest_hz(self) -> float | None:
-        """The rate of the last few breaths."""
         intervals = [breath.interval_s for breath in self.last(5) if breath.interval_s]
-        return 1 / min(median(intervals), 15) if len(intervals) == 5 else None
+        self.latest_hz = 1 / min(median(intervals), 15) if len(intervals) == 5 else None
+        self.rate = self._rate()
 
-    def rate(self) -> tuple[float, float] | None:
-        """The rate in Hz of the last half minute, pauses left out, and the intervals' spread."""
+    def _rate(self) -> tuple[float, float] | None:
         intervals: list[float] = []
         for breath in reversed(self.recent):
             if len(intervals) >= 3 and sum(intervals) > RATE_WINDOW_S:

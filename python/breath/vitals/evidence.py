@@ -10,7 +10,7 @@ from ..records import WAVEFORM_HZ
 
 WINDOWS_S = (12, 20, 30, 45, 60)
 """Short windows follow a change, and long ones find what is slow or weak."""
-STEADY_EVERY_S = 6
+STEADY_EVERY_S = 10
 EXPECTED_S, LATE_PENALTY = 75, 0.7
 PROOF, PROOF_WINDOW_S = 3.5, 20
 """Scores above `LIKELY` at one rate add up to a proof. A long window changes slowly, and adds less."""

@@ -17,6 +17,7 @@ ESTABLISHED = 4
 """It takes so many clear breaths before their end is an apnea, and not a passing wobble."""
 NOISE_RANGE = 5.0
 """Smoothed noise spans about so many standard deviations in ten seconds."""
+LONGEST_WAIT_S = 5.0
 UNEVEN = 0.2
 """Above this spread of intervals a sure spectral peak is a better rate than the count."""
 
@@ -77,7 +78,7 @@ class Stretch:
 
     def reading(self) -> tuple[float | None, float]:
         """The rate a minute, if there is one to trust, and its quality."""
-        evidence, counted = self._evidence, self._log.rate()
+        evidence, counted = self._evidence, self._log.rate
         if self.state != State.BREATHING or not counted:
             return None, 0.0
         rate_hz, spread = counted
@@ -96,39 +97,36 @@ class Stretch:
         return 60 * rate_hz, clarity * _share(1 - spread) * _share(2.5 - overdue)
 
     def _follow(self, final: bool) -> list[Record]:
-        evidence, log = self._evidence, self._log
+        evidence, log, in_apnea = self._evidence, self._log, self.state == State.APNEA
         period_s = 1 / evidence.rate_hz
-        waited = (self.end_s - log.recent[-1].time_s) / period_s if log.count else math.inf
-        if waited < 1 and not final and self.state == State.BREATHING:
+        waited_s = self.end_s - log.recent[-1].time_s if log.count else math.inf
+        if (
+            self.state == State.BREATHING
+            and waited_s < min(period_s + 1, LONGEST_WAIT_S)
+            and not final
+        ):
             return []  # a breath that came early is found a moment later
-        span = (
-            len(self._x)
-            if evidence.weak or not log.count
-            else round((20 + 2 * period_s) * WAVEFORM_HZ)
-        )
+        span = round((20 + 2 * period_s) * WAVEFORM_HZ) if log.count and not evidence.weak else 0
         y = evidence.clean(self._x[-span:], log.modest_depth)
         first = self._first + len(self._x) - len(y)
+
+        # Stillness lies below `level`, and breaths above `floor`. Noise raises both.
         noise = 0.0 if evidence.weak else NOISE_RANGE * evidence.noise
-        level = max(STILL_SHARE * log.modest_depth, min(noise, 0.4 * log.modest_depth))
-        floor = (
-            level
-            if self.state == State.APNEA
-            else max(0.6 * STILL_SHARE * log.modest_depth, min(0.8 * noise, level))
-        )
+        level = max(STILL_SHARE * log.modest_depth, min(noise, 2 * STILL_SHARE * log.modest_depth))
+        floor = max(0.6 * STILL_SHARE * log.modest_depth, min(0.8 * noise, level))
+        clear = bool(self.depth) and not evidence.weak
+        breaths = log.pick(y, first, period_s, level if in_apnea else floor, final)
 
         records: list[Record] = []
-        armed = self.state == State.APNEA or (self.depth and not evidence.weak)
-        onset_s = self._apnea.watch(y, first, period_s, level) if armed and waited > 1.3 else None
-        breaths = log.pick(y, first, period_s, floor, final)
-        if onset_s is not None:
-            records += self._apnea.begin(onset_s, self.end_s)
-        if self.depth and not evidence.weak:
+        if in_apnea or (clear and (not breaths or waited_s > PAUSE_S)):
+            onset_s = self._apnea.watch(y, first, period_s, level)
+            records += [] if onset_s is None else self._apnea.begin(onset_s, self.end_s)
+        if clear:
             records += self._hypopnea.watch(
                 y, first, period_s, log, self._apnea.onset_s is not None
             )
-        if breaths:
-            self._apnea.still_s = 0
         for breath in breaths:
+            self._apnea.still_s = 0
             if breath.time_s > self._reported_s:  # a rhythm that was lost and found looks back
                 records += self._accept(breath, period_s)
                 self._reported_s = breath.time_s + min(period_s / 2, 0.3)

@@ -120,15 +120,15 @@ class VitalsTracker(Stage):
 
     def _disturbance(self, x: np.ndarray, status: np.ndarray) -> tuple[State, int] | None:
         """What spoils this second, and at which of its samples that began."""
-        lost, moving = status == Status.NO_SIGNAL, status == Status.MOTION
-        self._lost.append(int(lost.sum()))
-        swing = np.ptp(x)
-        self._flat = self._flat + len(x) if swing == 0 and x[0] == self._flat_level else 0
-        self._flat_level = x[-1]
-        if moving.any():
-            return State.MOTION, int(moving.argmax())
-        if lost.any():
-            return State.NO_SIGNAL, int(lost.argmax())
+        flags, values = status.tolist(), x.tolist()
+        self._lost.append(flags.count(Status.NO_SIGNAL))
+        swing = max(values) - min(values)
+        self._flat = self._flat + len(x) if swing == 0 and values[0] == self._flat_level else 0
+        self._flat_level = values[-1]
+        if Status.MOTION in flags:
+            return State.MOTION, flags.index(Status.MOTION)
+        if self._lost[-1]:
+            return State.NO_SIGNAL, flags.index(Status.NO_SIGNAL)
         if self._flat >= FLAT_S * WAVEFORM_HZ:
             return State.NO_SIGNAL, len(x) - self._flat
         if self._stretch and 0 < JOLT_DEPTHS * self._stretch.depth < swing:

@@ -1,6 +1,7 @@
 """What the last two minutes of breaths look like, in a physiologist's terms."""
 
 from collections import deque
+from itertools import pairwise
 
 import numpy as np
 
@@ -105,9 +106,7 @@ class BreathHistory:
         ordered, centred = np.sort(logs), logs - logs.mean()
         # Runs between pauses, or else the whole window. The first may be the ordinary lead-in.
         starts = [0, *(pauses + 1), len(logs)]
-        runs = [(a, b) for a, b in zip(starts[1:-1], starts[2:], strict=True) if b - a > 1] or [
-            (0, len(logs))
-        ]
+        runs = [(a, b) for a, b in pairwise(starts[1:]) if b - a > 1] or [(0, len(logs))]
         inside = np.concatenate([logs[a:b] for a, b in runs])
         edges = np.concatenate([logs[pauses], logs[pauses + 1]]) if len(pauses) else logs
         values = (

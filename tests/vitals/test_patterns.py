@@ -1,0 +1,90 @@
+"""The shipped pattern model, on people that it was not trained on, and the model file."""
+
+import subprocess
+import sys
+from itertools import groupby
+
+import numpy as np
+import pytest
+from gnuradio.breath.errors import InputError
+from gnuradio.breath.records import Pattern, State
+from gnuradio.breath.sensors.csi import Csi
+from gnuradio.breath.sensors.waveform import Waveform
+from gnuradio.breath.sim.belt import Belt
+from gnuradio.breath.sim.simulation import Simulation
+from gnuradio.breath.vitals.patterns.features import NAMES
+from gnuradio.breath.vitals.patterns.forest import DEFAULT_MODEL, Forest
+from sklearn.ensemble import ExtraTreesClassifier
+from support import ROOT, measure, scene, simulate
+
+
+@pytest.mark.parametrize("pattern", list(Pattern))
+def test_each_pattern_is_named_and_held_through_its_pauses(pattern):
+    heard, _ = simulate(Waveform(), duration_s=300, pattern=pattern, pattern_start_s=60, seed=77)
+    assert set(heard.values("pattern", 200)) == {pattern}
+    assert min(heard.values("pattern_probability", 200)) >= 0.3
+    assert len(list(groupby(heard.values("pattern")))) <= 7
+
+
+def test_depth_survives_a_wifi_channel():
+    heard, _ = simulate(Csi(), duration_s=170, pattern=Pattern.KUSSMAUL, pattern_start_s=60, seed=3)
+    assert set(heard.values("pattern", 140)) == {Pattern.KUSSMAUL}
+
+
+def test_steady_patterns_follow_the_normal_range():
+    heard = measure(Simulation(scene(duration_s=80), Belt()), Waveform(), normal_range=(18, 40))
+    assert set(heard.values("pattern", 60)) == {Pattern.BRADYPNEA}
+
+
+def test_there_is_no_pattern_in_motion_or_with_nobody_there():
+    heard, _ = simulate(Csi(), "away@70", duration_s=120)
+    assert heard.values("pattern", 65, 66) == [Pattern.EUPNEA]
+    assert set(heard.values("state", 72)) <= {State.MOTION, State.STARTING, State.ABSENT}
+    assert set(heard.values("pattern", 72)) == {None}
+
+
+def test_classifying_does_not_import_scikit_learn():
+    code = (
+        "import sys; from gnuradio import breath; breath.monitor(); print('sklearn' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_a_saved_forest_votes_as_scikit_learn_does(tmp_path):
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(300, len(NAMES))).astype(np.float32)
+    labels = np.where(x[:, 0] + x[:, 3] > 0, "biot", "eupnea")
+    ensemble = ExtraTreesClassifier(12, min_samples_leaf=4, random_state=0).fit(
+        x[:250], labels[:250]
+    )
+    Forest.from_sklearn(ensemble, NAMES).save(tmp_path / "model")
+    forest = Forest.load(tmp_path / "model")
+    ours = [
+        list(forest.probabilities(dict(zip(NAMES, row, strict=True))).values()) for row in x[250:]
+    ]
+    np.testing.assert_allclose(ours, ensemble.predict_proba(x[250:]), atol=0.005)
+
+
+def test_a_model_of_format_1_opens():
+    """Every later release must pass this with the file unchanged."""
+    forest = Forest.load(ROOT / "tests" / "vitals" / "model-format-1.npz")
+    assert (
+        forest.probabilities(dict.fromkeys(forest.features.tolist(), 9.0))[Pattern.TACHYPNEA] == 1
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"format_version": 2}, "format 2"),
+        ({"classes": np.array([{"pickled": 1}])}, "pickle"),
+        ({"features": np.array(["moon_phase"])}, "moon_phase"),
+        ({"left": np.zeros(3, np.int32)}, "no pattern model"),
+        ({"roots": np.array([1 << 30])}, "broken"),
+    ],
+)
+def test_a_bad_model_is_refused_with_the_cause(tmp_path, change, cause):
+    with np.load(DEFAULT_MODEL) as arrays:
+        np.savez(tmp_path / "bad.npz", **{**arrays, **change})
+    with pytest.raises(InputError, match=cause):
+        Forest.load(tmp_path / "bad.npz")
