@@ -4,15 +4,17 @@ The names in `__all__` are the public interface. Each is imported on first use, 
 pays only for the sensors, toolkits and radios that it touches.
 """
 
+from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
 __version__ = "1.0.0"
 
-_PACKAGES = ("runtime", "vitals", "sensors", "sources", "results", "sim")
+_PACKAGES = ("runtime", "vitals", "sources", "results", "sim", "sensors")
 _MODULES = {
     "errors": ("InputError", "RunError"),
     "layouts": ("PacketLayout", "SampleLayout"),
+    "sensors.base": ("Sensor", "option"),
     "records": (
         *("Alarm", "Breath", "Event", "Notice", "Reading", "Vitals"),
         *("EventKind", "Pace", "Pattern", "Posture", "State", "Status", "WAVEFORM_HZ"),
@@ -20,23 +22,22 @@ _MODULES = {
 }
 
 
-def _exports() -> dict[str, str]:
-    """Every public name, with the module that defines it."""
-    modules: dict[str, tuple[str, ...]] = dict(_MODULES)
+def _exports() -> Iterator[tuple[str, str]]:
+    """Every public name, with the module that defines it. The sensors, which use them, are last."""
+    yield from ((name, module) for module, names in _MODULES.items() for name in names)
     for package in _PACKAGES:
-        exports = import_module(f".{package}", __name__).EXPORTS
-        modules |= {f"{package}.{module}": names for module, names in exports.items()}
-    return {name: module for module, names in modules.items() for name in names}
+        for module, names in import_module(f".{package}", __name__).EXPORTS.items():
+            yield from ((name, f"{package}.{module}") for name in names)
 
 
 def __getattr__(name: str) -> Any:
-    exports = {} if name.startswith("_") and name != "__all__" else _exports()
     if name == "__all__":
-        return sorted(exports)
-    if name not in exports:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{exports[name]}", __name__), name)
+        return __dir__()
+    for public, module in () if name.startswith("_") else _exports():
+        if public == name:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted(_exports())
+    return sorted(name for name, _ in _exports())

@@ -12,10 +12,7 @@ _PACKAGES = {
 SENSORS: dict[str, type[Sensor]] = {name: package.SENSOR for name, package in _PACKAGES.items()}
 
 EXPORTS = {
-    "base": ("Sensor", "option"),
-    **{
-        f"{name}.{module}": names
-        for name, package in _PACKAGES.items()
-        for module, names in package.EXPORTS.items()
-    },
+    f"{name}.{module}": names
+    for name, package in _PACKAGES.items()
+    for module, names in package.EXPORTS.items()
 }

@@ -9,6 +9,9 @@ from ..runtime import failures, messages
 from ..runtime.blocks import OutputQueue, port_types
 from .recording import Recording, read
 
+BUFFER_ITEMS = (1 << 13, 1 << 18)
+"""A second of samples, within these: a call into Python costs as much as 50,000 of them."""
+
 
 class recording_source(gr.sync_block):
     """Plays a recording as fast as it is read. Losses become `rx_time` tags, as from a radio."""
@@ -20,10 +23,9 @@ class recording_source(gr.sync_block):
         self._queue = OutputQueue()
         self._lost = 0
         self._finishing = False
-        if isinstance(
-            recording.layout, SampleLayout
-        ):  # a Python call costs as much as 50,000 samples
-            self.set_min_output_buffer(int(min(max(recording.layout.rate_hz, 1 << 13), 1 << 18)))
+        if isinstance(layout := recording.layout, SampleLayout):
+            for port in range(layout.channels):
+                self.set_min_output_buffer(port, int(np.clip(layout.rate_hz, *BUFFER_ITEMS)))
 
     def finish(self) -> None:
         """End the stream after the current chunk, so that every block downstream flushes."""

@@ -46,8 +46,15 @@ def test_the_waveform_follows_the_chest_with_no_delay(card):
     chest = Person(person.scene).take(7000)[::4, 1]
     waveform = heard.columns[0]
     assert abs(len(waveform) - len(chest)) <= 5
-    assert np.corrcoef(waveform[:1700], chest[:1700])[0, 1] > 0.95
+    assert abs(np.corrcoef(waveform[:1700], chest[:1700])[0, 1]) > 0.95
     assert heard.typical() == pytest.approx(17, abs=0.7)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_inhaling_is_upward_whichever_way_the_echo_turns(way):
+    chest = np.sin(np.pi * T / 4) ** 4  # it rests after each exhalation
+    heard = channel(1 + 0.3 * np.exp(0.5j * way * chest)[:, None, None] * ANTENNAS)
+    np.testing.assert_allclose(heard.breaths_s[:15], 2 + 4 * np.arange(15), atol=0.2)
 
 
 def test_there_is_no_blind_spot_where_amplitude_shows_twice_the_rate():

@@ -1,0 +1,68 @@
+id: breath_csi_sensor
+label: CSI Sensor
+category: '[Breath]/Wi-Fi CSI'
+flags: [python]
+
+parameters:
+- id: subcarriers
+  label: Subcarriers
+  dtype: int
+  default: '30'
+- id: rx
+  label: Receive antennas
+  dtype: int
+  default: '1'
+- id: tx
+  label: Transmit streams
+  dtype: int
+  default: '1'
+- id: method
+  label: Method
+  dtype: enum
+  default: best
+  options: [best, published]
+  option_labels: [Best, Published]
+
+inputs:
+- {label: csi, domain: stream, dtype: complex, vlen: '${ subcarriers * rx * tx }'}
+- {label: time, domain: stream, dtype: f64}
+
+outputs:
+- {label: waveform, domain: stream, dtype: float}
+- {label: status, domain: stream, dtype: byte}
+- {id: picture, domain: message, optional: true}
+
+asserts:
+- ${ subcarriers >= 1 }
+- ${ rx >= 1 }
+- ${ tx >= 1 }
+
+templates:
+  imports: from gnuradio import breath
+  make: |-
+    breath.csi_sensor(
+        subcarriers=${subcarriers},
+        rx=${rx},
+        tx=${tx},
+        method='${method}',
+    )
+
+documentation: |-
+  The whole chain from a Wi-Fi card's packets to the breathing waveform. It warms up for 20 s, and then lags by 2 s.
+
+  Inputs:
+    csi: a vector for each packet, [subcarrier, rx, tx] flattened. NaN is a value that the packet lacks.
+    time: each packet's time, in seconds.
+
+  Outputs:
+    waveform: 25 Hz.
+    status: 0, 1 (motion) or 2 (no signal).
+    picture: the amplitudes, for the dashboard's waterfall.
+
+  Parameters:
+    Subcarriers: 30 for an Intel 5300, 52 for an ESP32.
+    Receive antennas: two or more leave no blind spots.
+    Transmit streams: the most that a packet has.
+    Method: best is the CSI Cleaner and the CSI Combiner; published is the CSI Amplitude and S-Breath.
+
+file_format: 1
