@@ -4,6 +4,7 @@ import getpass
 import json
 import queue
 import shutil
+import signal
 import socket
 import ssl
 import subprocess
@@ -65,8 +66,10 @@ class Mosquitto:
         return self
 
     def __exit__(self, *exception):
+        self.process.send_signal(signal.SIGCONT)
         for subscriber in self._subscribers:
             subscriber.client.disconnect()
+            subscriber.client.loop_stop()
         self.process.kill()
         self.process.wait()
 

@@ -3,6 +3,7 @@ import logging
 import logging.handlers
 import queue
 import signal
+import ssl
 
 import jinja2
 import pytest
@@ -93,6 +94,21 @@ def test_alarms_raised_while_the_broker_is_away_arrive_in_order(broker, complain
     assert subscriber.next("status").payload == b"online"
     assert not any(message.topic.endswith("vitals") for message in subscriber.seen)
     assert broker.subscribe().json("active")["active"] == ["apnea"]
+    publisher.close()
+
+
+def test_a_socket_error_that_paho_does_not_catch_is_survived(broker):
+    subscriber, publisher = broker.subscribe(), publish(broker.url)
+    subscriber.next("status")
+    client = publisher._courier._client
+
+    def fail_once(*arguments):
+        del client.loop_write
+        raise ssl.SSLEOFError
+
+    client.loop_write = fail_once
+    publisher.record(APNEA)
+    assert subscriber.json("alarm")["active"]
     publisher.close()
 
 

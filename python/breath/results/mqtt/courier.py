@@ -3,8 +3,11 @@
 import logging
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from ...errors import require
@@ -59,6 +62,7 @@ class Courier:
         self._client = client = paho.Client(*version, client_id=client_id)
         client.on_connect, client.on_connect_fail = self._on_connect, self._on_connect_fail
         client.on_disconnect, client.on_publish = self._on_disconnect, self._on_publish
+        client.loop_forever = partial(self._keep_looping, client.loop_forever)
         client.will_set(*will)
         client.reconnect_delay_set(*RETRY_S)
         if broker.user:
@@ -68,7 +72,7 @@ class Courier:
         self._thread = threading.Thread(target=self._deliver, name="mqtt", daemon=True)
 
     def start(self) -> None:
-        self._client.connect_async(self._broker.host, self._broker.port, KEEPALIVE_S)
+        self._connect()
         self._client.loop_start()
         self._thread.start()
 
@@ -88,6 +92,19 @@ class Courier:
         with self.lock:
             self._abandoned = True
             self.lock.notify_all()
+
+    def _connect(self) -> None:
+        self._client.connect_async(self._broker.host, self._broker.port, KEEPALIVE_S)
+
+    def _keep_looping(self, loop: Callable[..., int], **settings: Any) -> None:
+        """Paho 1.6 lets some socket errors, TLS's among them, end its thread for good."""
+        while not self._abandoned:
+            with suppress(OSError):
+                loop(**settings)
+                return
+            self._on_disconnect()
+            time.sleep(RETRY_S[0])
+            self._connect()
 
     def _deliver(self) -> None:
         while message := self._next():
