@@ -7,7 +7,7 @@ parameters:
 - id: device
   label: Device
   dtype: string
-  default: ''
+  default: default
 - id: samp_rate
   label: Sample rate (Hz)
   dtype: real
@@ -38,7 +38,7 @@ documentation: |-
     out: one for each channel, from -1 to 1. An rx_time tag marks a loss.
 
   Parameters:
-    Device: such as plughw:1,0, or empty for the system's default.
+    Device: such as plughw:1,0, or default for the system's. Empty is refused.
     Sample rate: one that the card has.
     Channels: how many to take.
 

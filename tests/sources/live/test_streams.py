@@ -54,3 +54,5 @@ def test_a_sound_card_is_measured(tmp_path):
 
 def test_the_sound_card_block_has_a_port_for_each_channel():
     assert breath.sound_card_source("null", 8000, channels=2).output_signature().min_streams() == 2
+    with pytest.raises(breath.InputError, match="device is empty"):
+        breath.sound_card_source("", 8000)

@@ -63,7 +63,9 @@ class usrp_transceiver(_streamed_source):
 
 
 class sound_card_source(_streamed_source):
-    """A float output for each channel. An empty `device` is the system's default."""
+    """A float output for each channel. The device `default` is the system's own."""
 
     def __init__(self, device: str, samp_rate: float, channels: int = 1) -> None:
+        if not device.strip():
+            raise InputError("the device is empty: name a card, such as plughw:1,0 or default")
         super().__init__(SoundCard(device, SampleLayout(samp_rate, channels)))
