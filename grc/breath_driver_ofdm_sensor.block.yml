@@ -20,6 +20,12 @@ parameters:
   default: '"huber"'
   options: ['"huber"', '"kalman"', '"bandpass"']
   option_labels: [Huber Kalman, Kalman, Band-pass]
+- id: polarity
+  label: Polarity
+  dtype: int
+  default: 0
+  options: [0, 1, -1]
+  option_labels: [Guess, Rising, Falling]
 - id: fft_size
   label: FFT size
   dtype: int
@@ -61,6 +67,7 @@ templates:
         samp_rate=${samp_rate},
         method=${method},
         filter=${filter},
+        polarity=${polarity},
         fft_size=${fft_size},
         prefix=${prefix},
         guard=${guard},
@@ -76,7 +83,7 @@ documentation: |-
     air: from the antenna that faces the driver's back.
 
   Outputs:
-    waveform: 25 Hz, in radians, rising as the back comes nearer.
+    waveform: 25 Hz, in radians, with inhalation upward.
     status: 0 good, 1 motion, 2 no signal.
     picture: the echo's recent arc, for the dashboard. The published method sends none.
     link: once a second: time_s and locked, and while locked timing, offset_hz, clock_ppm and
@@ -87,6 +94,8 @@ documentation: |-
     Method: Best combines all subcarriers and takes the body's shifts out. Published is the chain of
       Yang et al. 2022.
     Filter: of the published method.
+    Polarity: 1 if the phase rises with inhalation and -1 if it falls. With 0 the first breaths'
+      shape decides, and the published method takes 1.
     FFT size: subcarriers, used or not; even, from 32 to 4096. Both ends need the same shape.
     Cyclic prefix: longer than the room's echoes.
     Guard: empty subcarriers at each edge of the band.

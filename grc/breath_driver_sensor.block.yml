@@ -28,6 +28,12 @@ parameters:
   default: '"huber"'
   options: ['"huber"', '"kalman"', '"bandpass"']
   option_labels: [Huber Kalman, Kalman, Band-pass]
+- id: polarity
+  label: Polarity
+  dtype: int
+  default: 0
+  options: [0, 1, -1]
+  option_labels: [Guess, Rising, Falling]
 
 inputs:
 - label: csi
@@ -53,6 +59,7 @@ templates:
         tx=${tx},
         method=${method},
         filter=${filter},
+        polarity=${polarity},
     )
 
 documentation: |-
@@ -63,7 +70,7 @@ documentation: |-
     time: of each packet, in seconds.
 
   Outputs:
-    waveform: 25 Hz, in radians, rising as the back comes nearer.
+    waveform: 25 Hz, in radians, with inhalation upward.
     status: 0 good, 1 motion, 2 no signal.
     picture: the echo's recent arc, for the dashboard. The published method sends none.
 
@@ -74,5 +81,7 @@ documentation: |-
     Method: Best combines all subcarriers and takes the body's shifts out. Published is the chain of
       Yang et al. 2022.
     Filter: of the published method.
+    Polarity: 1 if the phase rises with inhalation and -1 if it falls. With 0 the first breaths'
+      shape decides, and the published method takes 1.
 
 file_format: 1

@@ -62,6 +62,7 @@ documentation: |-
     Subcarriers: of the CSI.
     Receive antennas: of the CSI. Antenna 0 is the cable and antenna 1 the air.
     Transmit antennas: of the CSI. The first is used.
-    Largest step: how far the unwrapping follows one packet. With pi it is the usual rule.
+    Largest step: how far the unwrapping follows one packet. With pi it is the usual rule, and
+      quarter turns stay in.
 
 file_format: 1

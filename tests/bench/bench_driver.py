@@ -15,7 +15,7 @@ CHAINS = {
     "band-pass": Driver("published", filter="bandpass"),
     "Kalman": Driver("published", filter="kalman"),
     "Huber Kalman": Driver("published"),
-    "best": Driver(),
+    "best": Driver(polarity=1),
 }
 SCENES = {
     "steady, no shifts": ((), {}, 0),

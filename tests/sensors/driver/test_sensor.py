@@ -12,7 +12,9 @@ from truth import chest_likeness
 
 @pytest.mark.parametrize("card", [{}, {"quarter_turns": True, "packet_rate_hz": 100}, {"leak": 2}])
 def test_best_follows_the_breathing_through_a_drive(card):
-    heard, person = simulate(Driver(), radio=SeatCard(30, **card), duration_s=90, rate_bpm=16)
+    heard, person = simulate(
+        Driver(polarity=1), radio=SeatCard(30, **card), duration_s=90, rate_bpm=16
+    )
     assert len(heard.columns[0]) == pytest.approx(90 * 25, abs=1)
     assert chest_likeness(heard, person) > 0.9
     assert heard.typical() == pytest.approx(16, abs=0.7)
@@ -56,7 +58,7 @@ def test_two_channels_of_iq_share_one_sync():
     echo = at_samples(0.1 * np.exp(4j * np.pi * back_m / 0.052), 45 * rate)
     paths = [[(link.through([0], [1]), 1.0)], [(link.through([2.5], [1]), echo + 0.03)]]
     channels = link.receive(45 * rate, paths, Impairments(25), rng)
-    heard = measure(Arrays(SampleLayout(rate, 2, True), *channels), Driver())
+    heard = measure(Arrays(SampleLayout(rate, 2, True), *channels), Driver(polarity=1))
     assert chest_likeness(heard, person) > 0.95
 
 

@@ -72,7 +72,7 @@ def test_noise_on_both_channels_is_no_signal():
 def test_shifts_go_and_breaths_stay_with_no_delay():
     shifts = 2 * step(8, 0.3) - 1.5 * step(23.4, 0.6) + 0.8 * step(31, 0.2) - 3 * step(33, 0.4)
     x = BREATH + shifts + noise(0.03)
-    whole, cut = (run_stage(ShiftRemoval(), x, chunk=chunk) for chunk in (5000, 7))
+    whole, cut = (run_stage(ShiftRemoval(1), x, chunk=chunk) for chunk in (5000, 7))
     np.testing.assert_array_equal(cut, whole)
     error = whole[0] - BREATH
     assert abs(error[25:] - error[:-25]).max() < 0.3
@@ -83,7 +83,7 @@ def test_shifts_go_and_breaths_stay_with_no_delay():
 def test_a_new_way_to_breathe_is_not_taken_for_shifts(depth, rate_hz):
     changed = depth * 0.5 * np.sin(2 * np.pi * rate_hz * (T - 24))
     x = np.where(T < 24, BREATH, changed)
-    y, status = run_stage(ShiftRemoval(), x + noise(0.03))
+    y, status = run_stage(ShiftRemoval(1), x + noise(0.03))
     assert np.std(np.diff((y - x)[900::10])) < 0.1
     assert not status.any()
 
@@ -98,6 +98,13 @@ def test_gaps_and_gross_motion_are_flagged(stage):
     moving_s = T[status == Status.MOTION]
     assert 38.5 < moving_s[0] < 41
     assert 44.5 < moving_s[-1] < 47.5
+
+
+@pytest.mark.parametrize("wiring", [1, -1])
+def test_inhalation_comes_out_upward_whichever_way_the_phase_turns(wiring):
+    chest = (BREATH + 0.5) ** 2
+    y, _ = run_stage(ShiftRemoval(), wiring * chest + step(6, 0.3) + noise(0.03))
+    assert np.corrcoef(np.diff(y[::10]), np.diff(chest[::10]))[0, 1] > 0.9
 
 
 @given(st.integers(1, 420), st.sampled_from([0.0, 1e30, np.nan, np.inf]), st.integers(0, 420))

@@ -26,6 +26,9 @@ class Driver(SoundingSensor):
     filter: str = option(
         FILTERS[0], "--filter", "NAME", f"The published method's: {', '.join(FILTERS)}."
     )
+    polarity: int = option(
+        0, "--polarity", "SIGN", "1 or -1 as inhaling turns the phase; 0 to guess."
+    )
     drowsy_drop_bpm: float = option(
         DROWSY_DROP_BPM, "--drowsy-drop", "BPM", "Drowsy is this far below the driver's own rate."
     )
@@ -43,13 +46,12 @@ class Driver(SoundingSensor):
     def block(self, layout: Layout) -> Any:
         from .blocks import driver_ofdm_sensor, driver_sensor
 
+        chain = self.method, self.filter, self.polarity
         if isinstance(layout, PacketLayout):
-            return driver_sensor(layout.subcarriers, layout.rx, layout.tx, self.method, self.filter)
+            return driver_sensor(layout.subcarriers, layout.rx, layout.tx, *chain)
         if not layout.is_complex or layout.channels != 2:
             raise InputError("the driver sensor takes two channels of I/Q: the cable, then the air")
-        return driver_ofdm_sensor(
-            layout.rate_hz, self.method, self.filter, *self.shape, self.csi_rate
-        )
+        return driver_ofdm_sensor(layout.rate_hz, *chain, *self.shape, self.csi_rate)
 
     def radio(self, seed: int) -> "Radio":
         from ...sim.drive import SeatCard

@@ -17,7 +17,13 @@ from .native import huber_kalman_filter, phase_difference
 from .phase_tracking import PhaseTracking
 from .readout import Readout
 from .selection import Selection
-from .settings import DROWSY_AFTER_S, DROWSY_DROP_BPM, check_drowsiness, check_filter
+from .settings import (
+    DROWSY_AFTER_S,
+    DROWSY_DROP_BPM,
+    check_drowsiness,
+    check_filter,
+    check_polarity,
+)
 from .shifts import ShiftRemoval
 
 
@@ -46,8 +52,8 @@ class driver_phase_tracker(stage_block):
 class shift_remover(stage_block):
     """A 25 Hz phase to the waveform and its status, without the body's shifts."""
 
-    def __init__(self) -> None:
-        super().__init__(ShiftRemoval())
+    def __init__(self, polarity: int = 0) -> None:
+        super().__init__(ShiftRemoval(polarity))
 
 
 class drowsiness_detector(stage_block):
@@ -72,19 +78,21 @@ class driver_sensor(hier_block):
         tx: int = 1,
         method: str = "best",
         filter: str = "huber",
+        polarity: int = 0,
     ) -> None:
+        check_polarity(polarity)
         check_method(method)
         check_filter(filter)
         super().__init__(_layout(subcarriers, rx, tx).ports, SENSOR_PORTS)
         last: stage_block
         if method == "best":
-            tracker, last = driver_phase_tracker(subcarriers, rx, tx), shift_remover()
+            tracker, last = driver_phase_tracker(subcarriers, rx, tx), shift_remover(polarity)
             self.connect_ports(self, tracker, 2)
             self.connect(tracker, last)
             self.offer_messages(tracker, "picture")
         else:
             selector = subcarrier_selector(subcarriers)
-            last = stage_block(Readout(band_pass=filter == "bandpass"), "readout", [Picture])
+            last = stage_block(Readout(filter == "bandpass", polarity or 1), "readout", [Picture])
             threshold = 0 if filter == "huber" else inf
             filters = [] if filter == "bandpass" else [huber_kalman_filter(threshold=threshold)]
             self.connect(self, phase_difference(subcarriers, rx, tx), selector, *filters, last)
@@ -101,13 +109,14 @@ class driver_ofdm_sensor(hier_block):
         samp_rate: float,
         method: str = "best",
         filter: str = "huber",
+        polarity: int = 0,
         fft_size: int = FFT_SIZE,
         prefix: int = PREFIX,
         guard: int = GUARD,
         csi_rate: float = CSI_RATE_HZ,
     ) -> None:
         estimator, layout = checked_estimator(samp_rate, fft_size, prefix, guard, csi_rate, 2)
-        sensor = driver_sensor(layout.subcarriers, method=method, filter=filter)
+        sensor = driver_sensor(layout.subcarriers, 2, 1, method, filter, polarity)
         super().__init__(["complex64"] * 2, SENSOR_PORTS)
         self.connect_ports(self, estimator, 2)
         self.connect_ports(estimator, sensor, 2)

@@ -15,7 +15,7 @@ from ...records import WAVEFORM_HZ
 WINDOW = 6 * WAVEFORM_HZ
 REACH = 33
 """Pulses start within so many of the window's last samples."""
-WIDTHS = (3, 6, 9, 12, 16, 21)
+WIDTHS = (3, 6, 9, 12, 16)
 """In samples. A slower shift is a row of pulses, or passes as wander."""
 MOST_PULSES = 4
 

@@ -18,11 +18,14 @@ class Readout(FrameStage):
     inputs = ("float32",)
     outputs = SENSOR_PORTS
 
-    def __init__(self, band_pass: bool) -> None:
+    def __init__(self, band_pass: bool, polarity: int = 1) -> None:
         super().__init__(HOP)
         self._differences, self._gauge = Differences(), MotionGauge()
         top, bottom = signal.butter(2, BAND_HZ, "band", fs=WAVEFORM_HZ) if band_pass else ([1], [1])
-        self._filter = top, np.convolve(bottom, [1, -1])  # it also sums the velocity
+        self._filter = (
+            polarity * np.array(top),
+            np.convolve(bottom, [1, -1]),
+        )  # it also sums the velocity
         self._state = np.zeros(len(bottom))
 
     def frame(self, x: np.ndarray, last: bool) -> Streams:

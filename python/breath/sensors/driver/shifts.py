@@ -10,6 +10,7 @@ from ...runtime.batches import FrameStage
 from ...runtime.stage import SENSOR_PORTS, Streams, join
 from .motion import HOP, Differences, MotionGauge, status
 from .pulses import PULSES, REACH, STARTS, WINDOW, Background
+from .settings import check_polarity
 
 WARM_UP = 14 * WAVEFORM_HZ
 MEMORY_HOPS, RELEARN_HOPS = 200, 10
@@ -18,6 +19,10 @@ FADING = 0.985
 TOO_MANY_SHIFTS = ((5, 10), (11, 40))
 """So many within so many seconds are the flanks of a new way to breathe, which is then learnt."""
 SAME_SHIFT_HOPS = 4
+
+BREATHING_BAND_HZ = (0.1, 1.2)
+LEAST_SKEW = 0.1
+"""With less the usual sign stands: the phase rises as the back comes nearer."""
 
 SMOOTHING = np.hanning(11)[1:-1] / 5
 """Halves what is at 2.5 Hz, and leaves the monitor the noise above the breathing to judge by."""
@@ -66,24 +71,37 @@ class Smoother:
             )
 
 
-def first_background(velocity: np.ndarray) -> Background:
-    """From a velocity that still has its shifts: they are first clipped, then removed."""
+def roughly_clean(velocity: np.ndarray) -> np.ndarray:
+    """The warm-up without its shifts, by a background in which they are merely clipped."""
     slow = low_pass(velocity, 1.5)
     limit = 3 * np.median(abs(slow))
     smoother = Smoother(Background(velocity - slow + slow.clip(-limit, limit)))
     for hop in velocity.reshape(-1, HOP):
         smoother.step(hop, usable=True)
-    return Background(np.hstack(smoother.memory)[0])
+    return np.hstack(smoother.memory)[0]
+
+
+def guess_polarity(velocity: np.ndarray) -> int:
+    """A chest rests at the bottom of a breath, so the right way up its level is skewed upward."""
+    phase = np.cumsum(velocity)
+    y = low_pass(phase, BREATHING_BAND_HZ[1]) - low_pass(phase, BREATHING_BAND_HZ[0])
+    y -= y.mean()
+    return -1 if np.mean(y**3) < -LEAST_SKEW * y.std() ** 3 else 1
 
 
 class ShiftRemoval(FrameStage):
-    """A 25 Hz phase in radians, NaN where unknown, to the waveform and its status."""
+    """A 25 Hz phase in radians, NaN where unknown, to the waveform and its status.
+
+    `polarity` is 1 if the phase rises with inhalation, -1 if it falls, and 0 to tell by its shape.
+    """
 
     inputs = ("float32",)
     outputs = SENSOR_PORTS
 
-    def __init__(self) -> None:
+    def __init__(self, polarity: int = 0) -> None:
         super().__init__(HOP)
+        check_polarity(polarity)
+        self._polarity = polarity
         self._differences, self._gauge = Differences(), MotionGauge()
         self._smoother: Smoother | None = None
         self._waiting: list[tuple[np.ndarray, np.ndarray]] = []
@@ -102,7 +120,9 @@ class ShiftRemoval(FrameStage):
         if not self._smoother:
             if self._taken < WARM_UP and not last:
                 return ()
-            self._smoother = Smoother(first_background(np.hstack([v for v, _ in self._waiting])))
+            clean = roughly_clean(np.hstack([v for v, _ in self._waiting]))
+            self._smoother = Smoother(Background(clean))
+            self._polarity = self._polarity or guess_polarity(clean)
         hops, self._waiting = self._waiting, []
         return join(self._step(self._smoother, *hop) for hop in hops)
 
@@ -110,7 +130,7 @@ class ShiftRemoval(FrameStage):
         moving = self._gauge.moving(velocity)
         self._lost = np.append(self._lost[-DELAY:], lost)
         usable = not moving and not self._lost.any()
-        y = self._level + np.cumsum(smoother.step(velocity, usable))
+        y = self._level + self._polarity * np.cumsum(smoother.step(velocity, usable))
         self._level = LEAK * y[-1]
         self._usable += usable
         if usable and self._usable % RELEARN_HOPS == 0 and self._made >= WARM_UP:

@@ -1,6 +1,10 @@
 """The Python blocks of the `ofdm` sensor."""
 
 from dataclasses import replace
+from math import gcd
+from typing import Any
+
+from gnuradio import blocks, gr
 
 from ...layouts import PacketLayout
 from ...runtime.blocks import hier_block, stage_block
@@ -28,6 +32,16 @@ class ofdm_amplitude_chain(hier_block):
         self.offer_messages(amplitude, "picture")
 
 
+def _neighbour_sums(layout: PacketLayout, group: int) -> list[Any]:
+    """Blocks that add up each `group` of subcarriers."""
+    size = gr.sizeof_gr_complex * layout.rx
+    return [
+        blocks.vector_to_stream(size, layout.subcarriers),
+        blocks.integrate_cc(group, layout.rx),
+        blocks.stream_to_vector(size, layout.subcarriers // group),
+    ]
+
+
 class ofdm_sensor(hier_block):
     """The received sounding to the 25 Hz waveform and its status.
 
@@ -49,11 +63,17 @@ class ofdm_sensor(hier_block):
             samp_rate, fft_size, prefix, guard, csi_rate, channels
         )
         super().__init__(["complex64"] * channels, SENSOR_PORTS)
-        chain = (csi_sensor if method == "best" else ofdm_amplitude_chain)(
-            layout.subcarriers, channels
-        )
+        chain: hier_block
+        if method == "best":
+            # Echoes are shorter than the prefix, so this many neighbours say nearly the same.
+            group = gcd(layout.subcarriers // 2, fft_size // prefix)
+            chain = csi_sensor(layout.subcarriers // group, channels)
+            self.connect(estimator, *_neighbour_sums(layout, group), chain)
+        else:
+            chain = ofdm_amplitude_chain(layout.subcarriers, channels)
+            self.connect(estimator, chain)
+        self.connect((estimator, 1), (chain, 1))
         self.connect_ports(self, estimator, channels)
-        self.connect_ports(estimator, chain, 2)
         self.connect_ports(chain, self, 2)
         self.offer_messages(chain, "picture")
         self.offer_messages(estimator, "link")
