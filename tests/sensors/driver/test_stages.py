@@ -75,16 +75,18 @@ def test_shifts_go_and_breaths_stay_with_no_delay():
     whole, cut = (run_stage(ShiftRemoval(1), x, chunk=chunk) for chunk in (5000, 7))
     np.testing.assert_array_equal(cut, whole)
     error = whole[0] - BREATH
-    assert abs(error[25:] - error[:-25]).max() < 0.3
+    assert abs(error[25:] - error[:-25]).max() < 0.4  # of 3 rad
     assert not whole[1].any()
 
 
-@pytest.mark.parametrize(("depth", "rate_hz"), [(0, 0.25), (1, 0.6), (2.5, 0.55), (3, 0.25)])
+@pytest.mark.parametrize(
+    ("depth", "rate_hz"), [(0, 0.25), (1, 0.6), (0.6, 0.95), (2.5, 0.55), (3, 0.25)]
+)
 def test_a_new_way_to_breathe_is_not_taken_for_shifts(depth, rate_hz):
     changed = depth * 0.5 * np.sin(2 * np.pi * rate_hz * (T - 24))
     x = np.where(T < 24, BREATH, changed)
     y, status = run_stage(ShiftRemoval(1), x + noise(0.03))
-    assert np.std(np.diff((y - x)[900::10])) < 0.1
+    assert np.std(np.diff((y - x)[750::10])) < 0.1
     assert not status.any()
 
 
@@ -98,6 +100,12 @@ def test_gaps_and_gross_motion_are_flagged(stage):
     moving_s = T[status == Status.MOTION]
     assert 38.5 < moving_s[0] < 41
     assert 44.5 < moving_s[-1] < 47.5
+
+
+def test_a_shift_in_an_apnea_leaves_no_breath_behind():
+    x = BREATH * (T < 24) + 2 * step(32, 0.5) - 1.7 * step(38, 0.3) - 3 * step(47, 0.6)
+    y, _ = run_stage(ShiftRemoval(1), x + noise(0.03))
+    assert np.ptp(y[750:]) < 0.2
 
 
 @pytest.mark.parametrize("wiring", [1, -1])

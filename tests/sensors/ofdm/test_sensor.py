@@ -49,8 +49,10 @@ def test_noise_alone_is_no_signal(method):
     assert set(heard.values("state")) == {"no_signal"}
 
 
-def test_an_empty_room_has_no_rate():
-    heard, _ = simulate(Ofdm(), "away@0", radio=OfdmRoom(samp_rate=RATE), duration_s=60)
+@pytest.mark.parametrize(("offset", "clock_ppm"), [(2.3, 10), (2.3, 50), (0.002, 0)])
+def test_an_empty_room_has_no_rate_though_a_clock_slips_like_breathing(offset, clock_ppm):
+    radio = OfdmRoom(faults=Impairments(50, offset, clock_ppm, phase_noise=0), samp_rate=RATE)
+    heard, _ = simulate(Ofdm(), "away@0", radio=radio, duration_s=60)
     assert heard.typical() is None
     assert heard.values("state")[-1] == "absent"
 

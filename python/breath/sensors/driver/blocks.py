@@ -10,7 +10,7 @@ from ...runtime.picture import Picture
 from ...runtime.stage import SENSOR_PORTS
 from ...sim.drive import SeatCard
 from ..base import check_method
-from ..ofdm.native import checked_estimator
+from ..ofdm.front import sounding_front
 from ..ofdm.settings import CSI_RATE_HZ, FFT_SIZE, GUARD, PREFIX
 from .drowsiness import Drowsiness
 from .native import huber_kalman_filter, phase_difference
@@ -115,14 +115,14 @@ class driver_ofdm_sensor(hier_block):
         guard: int = GUARD,
         csi_rate: float = CSI_RATE_HZ,
     ) -> None:
-        estimator, layout = checked_estimator(samp_rate, fft_size, prefix, guard, csi_rate, 2)
-        sensor = driver_sensor(layout.subcarriers, 2, 1, method, filter, polarity)
+        front = sounding_front(samp_rate, (fft_size, prefix, guard), csi_rate, 2)
+        sensor = driver_sensor(front.layout.subcarriers, 2, 1, method, filter, polarity)
         super().__init__(["complex64"] * 2, SENSOR_PORTS)
-        self.connect_ports(self, estimator, 2)
-        self.connect_ports(estimator, sensor, 2)
+        self.connect_ports(self, front, 2)
+        self.connect_ports(front, sensor, 2)
         self.connect_ports(sensor, self, 2)
         self.offer_messages(sensor, "picture")
-        self.offer_messages(estimator, "link")
+        self.offer_messages(front, "link")
 
 
 class driver_simulator(stage_block):

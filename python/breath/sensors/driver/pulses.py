@@ -19,12 +19,17 @@ WIDTHS = (3, 6, 9, 12, 16)
 """In samples. A slower shift is a row of pulses, or passes as wander."""
 MOST_PULSES = 4
 
-BREATHING_HZ = 0.6
+BREATHING_HZ, FASTEST_HZ = 0.6, 0.9
 UNFORESEEN = 0.15
 """A breath at any rate and time is always allowed for, with this share of the usual power."""
 SIGNIFICANCE = 4.5
-LEAST_SHIFT_S = 0.5
-"""A shift exceeds so long at the breathing's RMS velocity, about a quarter of a breath."""
+BREATH_S = 1.8
+"""An ordinary breath is as deep as so long at its RMS velocity."""
+LEAST_SHIFT, STILL, MOST_LEFTOVER = 0.28, 0.15, 0.5
+"""In breaths: the smallest shift, the range of a still back, and what a wrong height may leave."""
+
+
+LEVEL_SAMPLES, STILL_SAMPLES = 12, 3 * WAVEFORM_HZ
 
 
 def _steps() -> tuple[np.ndarray, np.ndarray]:
@@ -37,7 +42,7 @@ def _steps() -> tuple[np.ndarray, np.ndarray]:
 PULSES, STARTS = _steps()
 _LAG_S = np.arange(WINDOW) / WAVEFORM_HZ
 _LAG_TAPER = signal.windows.parzen(2 * WINDOW - 1)[WINDOW - 1 :]
-_ANY_BREATH = np.sinc(2 * BREATHING_HZ * _LAG_S) * np.exp(-((_LAG_S / 1.5) ** 2))
+_ANY_BREATH = np.sinc(2 * FASTEST_HZ * _LAG_S) * np.exp(-((_LAG_S / 1.5) ** 2))
 
 
 def _covariance(x: np.ndarray) -> np.ndarray:
@@ -48,13 +53,20 @@ def _covariance(x: np.ndarray) -> np.ndarray:
 
 
 class Background:
-    """What is usual in a velocity, and how pulses show against it."""
+    """What is usual in a velocity, and how pulses show against it.
 
-    def __init__(self, velocity: np.ndarray, least_power: float = 0.0) -> None:
+    `novelty` is a short stretch that counts as much as all of the rest.
+    """
+
+    def __init__(
+        self, velocity: np.ndarray, least_power: float = 0.0, novelty: np.ndarray | None = None
+    ) -> None:
         self.power = max(float(low_pass(velocity, BREATHING_HZ).var()), least_power)
         """Of the breathing's velocity."""
-        self._least_height = LEAST_SHIFT_S * WAVEFORM_HZ * np.sqrt(self.power)
+        self._depth = BREATH_S * WAVEFORM_HZ * np.sqrt(self.power)
         covariance = _covariance(velocity) + UNFORESEEN * self.power * _ANY_BREATH
+        if novelty is not None:
+            covariance += _covariance(novelty)
         covariance[0] += 1e-4 * covariance[0] + 1e-30
         factor = linalg.cholesky(linalg.toeplitz(covariance), lower=True)
         last = np.eye(WINDOW)[:, -REACH:]
@@ -75,6 +87,17 @@ class Background:
             return np.empty(0, int), np.empty(0)
         return np.array(chosen), np.linalg.lstsq(self._pulses[chosen].T, target, rcond=None)[0]
 
+    def leftover(self, window: np.ndarray) -> float:
+        """The step that is left in a window without its pulses, if the back was still before them.
+
+        The fit allows for a breath under each shift. In an apnea that would leave a false one.
+        """
+        level = np.convolve(np.cumsum(window), np.full(LEVEL_SAMPLES, 1 / LEVEL_SAMPLES), "valid")
+        before = level[-REACH - STILL_SAMPLES : -REACH]
+        step = float(level[-1] - before[-1])
+        is_still = np.ptp(before) < STILL * self._depth
+        return step if is_still and abs(step) < MOST_LEFTOVER * self._depth else 0.0
+
     def _best(self, target: np.ndarray, chosen: list[int]) -> list[int]:
         """The pulse that explains most of what the chosen ones leave, if it is significant."""
         pulses = self._pulses
@@ -84,6 +107,8 @@ class Background:
         energy = np.einsum("ij,ij->i", pulses, pulses)
         energy[chosen] = np.inf
         matches = pulses @ target
-        scores = matches**2 / (energy + 1e-300) * (abs(matches) > self._least_height * energy)
+        scores = (
+            matches**2 / (energy + 1e-300) * (abs(matches) > LEAST_SHIFT * self._depth * energy)
+        )
         best = int(scores.argmax())
         return [best] if scores[best] > SIGNIFICANCE**2 else []

@@ -19,6 +19,10 @@ FADING = 0.985
 TOO_MANY_SHIFTS = ((5, 10), (11, 40))
 """So many within so many seconds are the flanks of a new way to breathe, which is then learnt."""
 SAME_SHIFT_HOPS = 4
+SWINGS, SWING_HOPS, SWING_SHARE = 3, 8, 0.35
+"""Three pulses of like size, to and fro in quick succession, are the start of fast breathing."""
+NOVELTY, NOVELTY_HOPS = 2 * WAVEFORM_HZ, 50
+"""Their stretch counts as usual until the memory has taken over."""
 
 BREATHING_BAND_HZ = (0.1, 1.2)
 LEAST_SKEW = 0.1
@@ -40,6 +44,8 @@ class Smoother:
         self.memory: deque[np.ndarray] = deque(maxlen=MEMORY_HOPS)
         """Final hops, each as [clean or raw, sample]."""
         self._hops = 0
+        self._pulses: deque[tuple[int, float]] = deque(maxlen=SWINGS)
+        self._novelty, self._novel_until = np.empty(0), 0
         self._shifts: deque[int] = deque(maxlen=TOO_MANY_SHIFTS[-1][0])
 
     def step(self, velocity: np.ndarray, usable: bool) -> np.ndarray:
@@ -48,7 +54,16 @@ class Smoother:
         self._raw = np.append(self._raw[HOP:], velocity)
         self._clean = np.append(self._clean[HOP:], velocity)
         chosen, heights = self._background.find(self._clean)
-        if (final := STARTS[chosen] < HOP).any():
+        order = np.argsort(STARTS[chosen])
+        chosen, heights = chosen[order], heights[order]
+        if usable and self._swings(heights):
+            self._novelty, self._novel_until = self._raw[-NOVELTY:], self._hops + NOVELTY_HOPS
+            self._pulses.clear()
+            self.relearn()
+        elif (final := STARTS[chosen] < HOP).any():
+            rest = self._clean - np.pad(heights @ PULSES[chosen], (WINDOW - REACH, 0))
+            heights[0] += self._background.leftover(rest)
+            self._pulses.extend((self._hops, height) for height in heights[final])
             self._clean[-REACH:] -= heights[final] @ PULSES[chosen[final]]
             if not self._shifts or self._hops - self._shifts[-1] > SAME_SHIFT_HOPS:
                 self._shifts.append(self._hops)
@@ -59,6 +74,14 @@ class Smoother:
             self._shifts.clear()
         return np.convolve(self._clean[1 - len(SMOOTHING) - REACH : end], SMOOTHING, "valid")
 
+    def _swings(self, coming: np.ndarray) -> bool:
+        past = [height for hop, height in self._pulses if self._hops - hop <= SWING_HOPS]
+        if len(past) + len(coming) < SWINGS:
+            return False
+        heights = np.append(past, coming)
+        signs = np.sign(heights[abs(heights) > SWING_SHARE * abs(heights).max()])
+        return np.count_nonzero(np.diff(signs)) >= SWINGS - 1
+
     def relearn(self) -> None:
         for count, seconds in TOO_MANY_SHIFTS:
             hops = seconds * WAVEFORM_HZ // HOP
@@ -66,9 +89,9 @@ class Smoother:
                 for hop in list(self.memory)[-hops:]:
                     hop[0] = hop[1]
         if len(self.memory) * HOP >= WINDOW:
-            self._background = Background(
-                np.hstack(self.memory)[0], FADING * self._background.power
-            )
+            novelty = self._novelty if self._hops < self._novel_until else None
+            least_power = FADING * self._background.power
+            self._background = Background(np.hstack(self.memory)[0], least_power, novelty)
 
 
 def roughly_clean(velocity: np.ndarray) -> np.ndarray:

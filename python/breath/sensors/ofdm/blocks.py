@@ -1,10 +1,6 @@
 """The Python blocks of the `ofdm` sensor."""
 
 from dataclasses import replace
-from math import gcd
-from typing import Any
-
-from gnuradio import blocks, gr
 
 from ...layouts import PacketLayout
 from ...runtime.blocks import hier_block, stage_block
@@ -13,7 +9,7 @@ from ...sim.ofdm import ROOM_RATE_HZ, SAMP_RATE, OfdmRoom
 from ...sim.sounding_link import Impairments, SoundingLink
 from ..base import check_method
 from ..csi.blocks import csi_amplitude, csi_sensor
-from .native import checked_estimator
+from .front import sounding_front
 from .settings import CSI_RATE_HZ, FFT_SIZE, GUARD, PREFIX
 
 
@@ -30,16 +26,6 @@ class ofdm_amplitude_chain(hier_block):
         self.connect(amplitude, chain)
         self.connect_ports(chain, self, 2)
         self.offer_messages(amplitude, "picture")
-
-
-def _neighbour_sums(layout: PacketLayout, group: int) -> list[Any]:
-    """Blocks that add up each `group` of subcarriers."""
-    size = gr.sizeof_gr_complex * layout.rx
-    return [
-        blocks.vector_to_stream(size, layout.subcarriers),
-        blocks.integrate_cc(group, layout.rx),
-        blocks.stream_to_vector(size, layout.subcarriers // group),
-    ]
 
 
 class ofdm_sensor(hier_block):
@@ -59,24 +45,15 @@ class ofdm_sensor(hier_block):
         channels: int = 1,
     ) -> None:
         check_method(method)
-        estimator, layout = checked_estimator(
-            samp_rate, fft_size, prefix, guard, csi_rate, channels
-        )
+        best = method == "best"
+        front = sounding_front(samp_rate, (fft_size, prefix, guard), csi_rate, channels, best)
+        chain = (csi_sensor if best else ofdm_amplitude_chain)(front.layout.subcarriers, channels)
         super().__init__(["complex64"] * channels, SENSOR_PORTS)
-        chain: hier_block
-        if method == "best":
-            # Echoes are shorter than the prefix, so this many neighbours say nearly the same.
-            group = gcd(layout.subcarriers // 2, fft_size // prefix)
-            chain = csi_sensor(layout.subcarriers // group, channels)
-            self.connect(estimator, *_neighbour_sums(layout, group), chain)
-        else:
-            chain = ofdm_amplitude_chain(layout.subcarriers, channels)
-            self.connect(estimator, chain)
-        self.connect((estimator, 1), (chain, 1))
-        self.connect_ports(self, estimator, channels)
+        self.connect_ports(self, front, channels)
+        self.connect_ports(front, chain, 2)
         self.connect_ports(chain, self, 2)
         self.offer_messages(chain, "picture")
-        self.offer_messages(estimator, "link")
+        self.offer_messages(front, "link")
 
 
 class ofdm_simulator(stage_block):

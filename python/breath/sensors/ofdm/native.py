@@ -3,9 +3,7 @@
 from typing import Any
 
 from ...errors import InputError
-from ...layouts import PacketLayout
 from ...runtime import native
-from .settings import CSI_RATE_RANGE_HZ
 
 _module = native.load("ofdm")
 
@@ -30,20 +28,3 @@ def checked_format(fft_size: int, prefix: int, guard: int) -> Any:
         raise InputError(str(error)) from error
     except TypeError as error:
         raise InputError("the FFT size, prefix and guard must be small whole numbers") from error
-
-
-def checked_estimator(
-    samp_rate: float, fft_size: int, prefix: int, guard: int, csi_rate: float, channels: int
-) -> tuple[Any, PacketLayout]:
-    """An `ofdm_csi_estimator` that suits a sensor, and the layout of its output."""
-    subcarriers = len(checked_format(fft_size, prefix, guard).subcarriers)
-    low, high = CSI_RATE_RANGE_HZ
-    if not low <= csi_rate <= high:
-        raise InputError(f"the CSI rate must be from {low:g} to {high:g} Hz, not {csi_rate:g}")
-    if not samp_rate >= csi_rate * (fft_size + prefix):
-        raise InputError(
-            f"{samp_rate:g} samples a second hold fewer than {csi_rate:g} OFDM symbols: "
-            "is the sample rate right?"
-        )
-    estimator = ofdm_csi_estimator(samp_rate, fft_size, prefix, guard, csi_rate, channels)
-    return estimator, PacketLayout(subcarriers, channels)
