@@ -1,7 +1,7 @@
 id: breath_person_source
 label: Simulated Person
 category: '[Breath]/Simulation'
-flags: [python]
+flags: [python, throttle]
 
 parameters:
 - id: rate_bpm
@@ -41,6 +41,11 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: speed
+  label: Speed
+  dtype: real
+  default: '1'
+  hide: part
 
 outputs:
 - {label: body, domain: stream, dtype: float, vlen: 5}
@@ -51,6 +56,7 @@ asserts:
 - ${ 20 <= heart_bpm <= 240 }
 - ${ duration_s >= 0 }
 - ${ seed >= 0 }
+- ${ speed >= 0 }
 
 templates:
   imports: from gnuradio import breath
@@ -64,6 +70,7 @@ templates:
         posture=${posture},
         duration_s=${duration_s},
         seed=${seed},
+        speed=${speed},
     )
   callbacks:
   - set_rate_bpm(${rate_bpm})
@@ -74,7 +81,7 @@ templates:
   - set_posture(${posture})
 
 documentation: |-
-  A simulated person, for a simulated radio. It runs as fast as it is read: put a Throttle at 100 Hz after it.
+  A simulated person, for a simulated radio. It keeps its own pace, and needs no Throttle.
 
   Outputs:
     body: 100 Hz: lung volume, chest displacement in metres, presence, link and posture.
@@ -88,5 +95,6 @@ documentation: |-
     Posture: a change is a turn of 5 s.
     Duration: 0 never ends.
     Seed: another person.
+    Speed: 1 is real time, and 0 is as fast as it is read.
 
 file_format: 1

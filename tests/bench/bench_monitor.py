@@ -34,8 +34,6 @@ def main():
             if isinstance(r, Vitals) and r.state in (State.BREATHING, State.APNEA)
         ]
         minutes = sum(map(has_rate, x.reshape(120, -1)))
-        print(
-            f"{name:12} {len(wrong):3} s of two hours not absent; a rate for {minutes} of 120 single minutes"
-        )
+        print(f"{name:12} {len(wrong):3} s of 2 h not absent; a rate for {minutes} of 120 minutes")
     x = np.sin(np.arange(HOUR // 4) / 16) + 0.02 * white[: HOUR // 4]
     print(f"steady breathing: {900 / cpu_seconds(lambda: records(x)):.0f} times real time")

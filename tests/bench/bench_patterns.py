@@ -14,6 +14,4 @@ def main():
     print(f"{len(train.x)} windows to train, {len(test.x)} of other people to test")
     for name, score in scores.items():
         ratio = score.training_s / scores["extra trees"].training_s
-        print(
-            f"{name:22} {score.accuracy:6.1%} {score.training_s:6.2f} s  {ratio:5.1f} times extra trees"
-        )
+        print(f"{name:22} {score.accuracy:6.1%} {score.training_s:6.2f} s  {ratio:5.1f} times")

@@ -92,7 +92,8 @@ def command(out: Path, protocol: str, copies: int, seed: int, **options: Any) ->
             model
         )
     simulated = any(example.simulated for example in examples)
-    title = f"{'SIMULATED: ' * simulated}{PROTOCOLS[protocol]}; {len(train.x)} windows to train, {len(test.x)} to test"
+    sizes = f"{len(train.x)} windows to train, {len(test.x)} to test"
+    title = f"{'SIMULATED: ' * simulated}{PROTOCOLS[protocol]}; {sizes}"
     comparison.draw_confusion(scores, title, picture)
     if options["as_json"]:
         figures = {name: asdict(score) for name, score in scores.items()}

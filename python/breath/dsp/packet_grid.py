@@ -14,8 +14,8 @@ class PacketGrid:
     """Averages the line through the packets over each cell of a grid.
 
     So it interpolates where packets are few, and averages noise where they are many. Cell n is
-    centred n / rate_hz after the first packet. A value that a packet lacks (NaN) is held from the last
-    one, and a packet that lacks all only moves the clock on. Cells in a gap are NaN.
+    centred n / rate_hz after the first packet. A value that a packet lacks (NaN) is held from the
+    last one, and a packet that lacks all only moves the clock on. Cells in a gap are NaN.
     """
 
     def __init__(self, width: int, dtype: type = np.float64, rate_hz: float = WAVEFORM_HZ) -> None:

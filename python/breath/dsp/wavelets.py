@@ -6,7 +6,7 @@ import numpy as np
 import pywt
 
 Rule = Callable[[np.ndarray], np.ndarray]
-"""From details in units of their noise, as [coefficient, stream], to a threshold for each stream."""
+"""From details over their noise, as [coefficient, stream], to a threshold for each stream."""
 
 MAD_TO_SIGMA = 0.6745
 
@@ -17,7 +17,7 @@ def universal(details: np.ndarray) -> np.ndarray:
 
 
 def heuristic_sure(details: np.ndarray) -> np.ndarray:
-    """The minimum of Stein's risk estimate, or the universal threshold where the signal is sparse."""
+    """The minimum of Stein's risk estimate, or the universal threshold for a sparse signal."""
     n = len(details)
     squares = np.sort(details**2, axis=0)
     rank = np.arange(1, n + 1)[:, None]

@@ -1,5 +1,6 @@
 """The simulated person as a source block, with settings that can change while it runs."""
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -9,14 +10,18 @@ from ..records import Pattern, Posture
 from ..runtime import failures
 from ..runtime.blocks import port_types
 from .person import STEP, Person
-from .radio import BODY_HZ, BODY_PORT
+from .radio import BODY_HZ, BODY_PORT, Radio
 from .scene import Episode, Scene
 
 ACTIVITIES = ("breathing", "apnea", "hypopnea", "motion", "away", "lost")
 
 
 class person_source(gr.sync_block):
-    """A `Body` vector at 100 Hz, for a simulated radio. A `duration_s` of 0 never ends."""
+    """A `Body` vector at 100 Hz, for a simulated radio. A `duration_s` of 0 never ends.
+
+    A `speed` of 1 is real time, and 0 is as fast as it is read. A Throttle would not do: the person
+    would run a whole buffer ahead of it, and a change of setting would show 40 s late.
+    """
 
     def __init__(
         self,
@@ -28,6 +33,7 @@ class person_source(gr.sync_block):
         posture: str = "supine",
         duration_s: float = 0.0,
         seed: int = 0,
+        speed: float = 0.0,
     ) -> None:
         super().__init__(type(self).__name__, None, port_types([BODY_PORT]))
         scene = Scene(
@@ -35,6 +41,7 @@ class person_source(gr.sync_block):
         )
         self._person = Person(scene)
         self._made = 0
+        self._speed, self._due_s = speed, 0.0
         self._activity, self._posture = activity, posture
         self.set_activity(activity)
 
@@ -66,13 +73,20 @@ class person_source(gr.sync_block):
     def _change(self, **settings: object) -> None:
         self._person.scene = replace(self._person.scene, **settings)  # type: ignore[arg-type]
 
+    def _keep_pace(self, count: int) -> None:
+        """Time that was lost, as while the flowgraph stood still, is not made up."""
+        now_s = time.monotonic()
+        self._due_s = max(now_s, self._due_s + count / BODY_HZ / self._speed)
+        time.sleep(self._due_s - now_s)
+
     @failures.guarded
     def work(self, inputs: list[np.ndarray], outputs: list[np.ndarray]) -> int:
-        count = round(
-            min(len(outputs[0]), STEP, self._person.scene.duration_s * BODY_HZ - self._made)
-        )
+        most = min(len(outputs[0]), Radio.STEP if self._speed > 0 else STEP)
+        count = round(min(most, self._person.scene.duration_s * BODY_HZ - self._made))
         if count <= 0:
             return int(gr.WORK_DONE)
+        if self._speed > 0:
+            self._keep_pace(count)
         outputs[0][:count] = self._person.take(count)
         self._person.breaths_s.clear()
         self._made += count

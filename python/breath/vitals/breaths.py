@@ -106,7 +106,8 @@ class BreathLog:
             return None
         middle = sorted(intervals)[(len(intervals) - 1) // 2]
         kept = [interval for interval in intervals if interval < 1.75 * middle]
-        spread = sum(abs(interval / middle - 1) for interval in intervals) / len(intervals)
+        between = [interval for interval in intervals if interval < middle + PAUSE_S]
+        spread = sum(abs(interval / middle - 1) for interval in between) / len(between)
         return len(kept) / sum(kept), spread
 
 

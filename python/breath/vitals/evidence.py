@@ -12,8 +12,10 @@ WINDOWS_S = (12, 20, 30, 45, 60)
 """Short windows follow a change, and long ones find what is slow or weak."""
 STEADY_EVERY_S = 10
 EXPECTED_S, LATE_PENALTY = 75, 0.7
+WEAK_PENALTY = 0.7
+"""A burst of noise can fill a short window with a faint rhythm."""
 PROOF, PROOF_WINDOW_S = 3.5, 20
-"""Scores above `LIKELY` at one rate add up to a proof. A long window changes slowly, and adds less."""
+"""Scores above `LIKELY` at one rate add up to a proof. A long window adds less each second."""
 CREDIT_S = (8, 75)
 """How long a weak and a strong rhythm are believed, at most, through movement that shows none."""
 HEART_SHARE = 0.15
@@ -55,9 +57,9 @@ class Evidence:
         return math.sqrt(self.rhythm.noise_density * self.cutoff_hz * 0.8)
 
     def weigh(self, x: np.ndarray, pausing: bool, counted_hz: float | None) -> None:
-        """While the waveform is `pausing` between strong breaths, the lack of a rhythm is no news."""
+        """While it is `pausing` between strong breaths, the lack of a rhythm is no news."""
         self._age_s = 0 if self.seen else self._age_s + 1
-        steady = self.seen and counted_hz is not None and abs(counted_hz / self.rate_hz - 1) < 0.15
+        steady = self.seen and not self.weak and abs((counted_hz or 0) / self.rate_hz - 1) < 0.15
         likely = [
             r for r in self._rhythms(x, steady) if r.score >= LIKELY and not self._is_heart(r)
         ]
@@ -65,7 +67,7 @@ class Evidence:
         agrees = best is not None and abs(best.rate_hz / self.rhythm.rate_hz - 1) < 0.2
         # Noise is likely at some rate now and then, so a new rate needs more.
         if best is None or (self.seen and not agrees and best.score < SURE - 0.5):
-            self._proof = 0
+            self._proof *= 0.7
             self._credit_s -= not pausing
             self.seen &= self._credit_s > 0
             if counted_hz and not self.weak and not pausing:
@@ -81,6 +83,7 @@ class Evidence:
     def _proves(self, score: float) -> bool:
         """People come with motion. Long after the last of it, noise has had many more tries."""
         score -= LATE_PENALTY * (self._age_s > EXPECTED_S)
+        score -= WEAK_PENALTY * self.weak * (self.rhythm.window_s < 30)
         proof = self._proof / (1 + (self._age_s > EXPECTED_S))
         return score >= SURE + 0.8 or (proof >= PROOF and score >= SURE - 0.4)
 
@@ -93,7 +96,7 @@ class Evidence:
         self.rate_hz = next(rhythm for rhythm in likely if rhythm.score >= bar).rate_hz
 
     def _rhythms(self, x: np.ndarray, steady: bool) -> list[Rhythm]:
-        """A long window changes slowly, and steady breathing more so: they are renewed less often."""
+        """Long windows and steady breathing change slowly, so they are judged less often."""
         self._seconds += 1
         rhythms = []
         for length_s in WINDOWS_S:

@@ -18,7 +18,7 @@ ESTABLISHED = 4
 NOISE_RANGE = 5.0
 """Smoothed noise spans about so many standard deviations in ten seconds."""
 LONGEST_WAIT_S = 5.0
-UNEVEN = 0.2
+UNEVEN = 0.25
 """Above this spread of intervals a sure spectral peak is a better rate than the count."""
 
 
@@ -82,18 +82,18 @@ class Stretch:
         if self.state != State.BREATHING or not counted:
             return None, 0.0
         rate_hz, spread = counted
-        if evidence.weak or (
-            spread > UNEVEN
-            and evidence.rhythm.score > SURE
-            and abs(evidence.rhythm.rate_hz / rate_hz - 1) < 0.45
-        ):
-            rate_hz = evidence.rhythm.rate_hz
+        rhythm = evidence.rhythm
+        apart = abs(rhythm.rate_hz / rate_hz - 1)
+        if evidence.weak or (spread > UNEVEN and rhythm.score > SURE and apart < 0.45):
+            rate_hz = rhythm.rate_hz
+        elif spread > UNEVEN and (apart > 0.2 or rhythm.score < SURE - 0.5):
+            return None, 0.0  # the count is in doubt, and the spectrum does not bear it out
         overdue = (self.end_s - self._log.recent[-1].time_s - 2) * rate_hz
         if not RATE_RANGE_BPM[0] <= 60 * rate_hz <= RATE_RANGE_BPM[1] or overdue > max(
             3, PAUSE_S * rate_hz
         ):
             return None, 0.0
-        clarity = _share((evidence.rhythm.score - 2) / 4) * (0.6 if evidence.weak else 1)
+        clarity = _share((rhythm.score - 2) / 4) * (0.6 if evidence.weak else 1)
         return 60 * rate_hz, clarity * _share(1 - spread) * _share(2.5 - overdue)
 
     def _follow(self, final: bool) -> list[Record]:

@@ -1,11 +1,12 @@
-"""When to change the projection, and how to keep the waveform's sign and depth across the change."""
+"""When to change the projection, and how to keep sign and depth across the change."""
 
 import numpy as np
 
-from ...dsp.rhythm import SURE
+from ...dsp.rhythm import LIKELY, SURE
 from ...dsp.smoothing import low_pass
 from .projections import Line, Projection
-from .search import Candidate, Search
+from .search import best_of
+from .window import Candidate, Window
 
 ALIKE, RELATED = 0.85, 0.5
 """Traces that correlate so well show the same breathing, or at least some of it."""
@@ -18,7 +19,7 @@ TRUE_SCALE_PULL = 0.1
 
 
 class Choice:
-    """The projection in use. Once it has shown breathing it stays, through a pause of any length."""
+    """The projection in use. Once it has shown breathing it outlasts a pause of any length."""
 
     def __init__(self, width: int) -> None:
         self._projection: Projection = Line(np.eye(width)[0])
@@ -38,17 +39,17 @@ class Choice:
         """The body has moved, so the room is a new one."""
         self._depth, self._fresh = 0.0, True
 
-    def review(self, window: np.ndarray, in_hindsight: bool) -> bool:
+    def review(self, x: np.ndarray, in_hindsight: bool) -> bool:
         """Choose anew, and say whether the window shows the breathing at its full depth.
 
         `in_hindsight`, the choice will be applied to this same window, and so may not be fitted
         freely unless it is sure.
         """
-        search = Search(window)
-        current, best = search.judge(self._projection), search.principal()
+        window = Window(x)
+        current, best = window.judge(self._projection), window.principal()
         same_rate = abs(best.rhythm.rate_hz / current.rhythm.rate_hz - 1) < 0.2
-        if not (self.proven and same_rate and best.rhythm.score > SURE + 1.5) or search.coherent:
-            best = search.best(best, SURE if in_hindsight else 0)
+        if not (self.proven and same_rate and best.rhythm.score > SURE + 1.5) or window.coherent:
+            best = best_of(window, best, SURE if in_hindsight else SURE - 0.5)
         if scale := self._scale_for(best, current, in_hindsight):
             self._projection, self._scale, current = best.projection, scale, best
             self._fresh = False
@@ -67,7 +68,7 @@ class Choice:
         likeness, ratio = _compare(best.trace, current.trace)
         continued = self._scale * ratio
         if not self.proven:
-            if best.merit <= current.merit:
+            if best.merit <= current.merit and current.rhythm.score > LIKELY:
                 return 0.0
             if abs(likeness) > RELATED:
                 return continued
@@ -82,7 +83,8 @@ class Choice:
                 * (best.size / abs(continued)) ** pull
                 * (best.merit > current.merit - 0.3)
             )
-        better = best.merit > current.merit + MARGIN or best.folds_into(current)
+        margin = MARGIN / 4 if abs(likeness) > RELATED else MARGIN
+        better = best.merit > current.merit + margin or best.folds_into(current)
         if better and best.depth * best.size > FAINTEST * self._natural_depth:
             return float(np.copysign(self._depth / best.depth, continued))
         return 0.0

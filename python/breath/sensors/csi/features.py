@@ -1,6 +1,9 @@
 """What is left of a packet's CSI once the radio's own changes are taken out.
 
-Each packet is fitted to a slowly following reference: h[k, rx, tx] = a[rx] exp(j s k) shape[k, rx, tx].
+Each packet is fitted to a slowly following reference, as
+
+    h[k, rx, tx] = a[rx] exp(j s k) shape[k, rx, tx].
+
 The timing slope s is dropped. The rest become real features, in shares of the channel's amplitude:
 the shape, the gain and the phase of each antenna against the first, and the first antenna's own.
 Which of these a card has spoiled shows in their noise, by which the combiner weighs them.
@@ -92,7 +95,7 @@ class Features:
         return out
 
     def _of_usual_kind(self, h: np.ndarray) -> np.ndarray:
-        """Packets with another count of streams were sent from other antennas, so see another channel."""
+        """Packets with another count of streams come from other antennas, by another channel."""
         streams = h.any(axis=(1, 2)).sum(axis=1)
         self._streams = 0.9 * self._streams + np.bincount(streams, minlength=len(self._streams))
         return np.flatnonzero(streams == 1 + self._streams[1:].argmax())
