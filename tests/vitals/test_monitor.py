@@ -116,6 +116,13 @@ def test_neither_a_heartbeat_nor_time_ends_an_apnea():
     np.testing.assert_allclose(heard.events("apnea"), [(60, 900)], atol=1)
 
 
+def test_faint_twitches_neither_end_an_apnea_nor_become_the_depth():
+    x = np.concatenate([breathing(15, 60), *[np.r_[np.zeros(300), 0.3 * breathing(15, 4)]] * 60])
+    heard = watch(hiss(x))
+    assert set(heard.values("state", 73)) == {State.APNEA}
+    assert heard.breaths_s[-1] < 60
+
+
 @pytest.mark.parametrize(("share", "count"), [(0.85, 0), (0.6, 1), (0.3, 1)])
 def test_a_hypopnea_is_a_fall_of_thirty_percent(share, count):
     t = times(140)
@@ -152,7 +159,8 @@ def test_a_lost_signal_is_never_an_apnea(how):
 
 
 def test_a_short_loss_costs_no_new_warm_up():
-    x = hiss(breathing(15))
+    x = 100 + hiss(breathing(15))
+    x[1500:1530] = np.nan
     assert set(watch(x, flagged(x, Status.NO_SIGNAL, 60, 61.5)).values("state", 63)) == {
         State.BREATHING
     }

@@ -1,6 +1,7 @@
 """Picking breaths out of a cleaned waveform, and what they say of depth and rate."""
 
 from collections import deque
+from collections.abc import Iterator
 from itertools import islice
 from statistics import median
 
@@ -47,6 +48,7 @@ class BreathLog:
     def __init__(self) -> None:
         self.recent: deque[Breath] = deque(maxlen=200)
         self.count = 0
+        self._picked = 0
         self.usual_depth = 0.0
         """The ordinary depth of the last two minutes or so."""
         self.modest_depth = 0.0
@@ -63,34 +65,32 @@ class BreathLog:
 
     def pick(
         self, y: np.ndarray, first: int, period_s: float, floor: float, final: bool
-    ) -> list[Breath]:
-        """New breaths in a window that starts at sample `first`. None is shallower than `floor`."""
-        start = 0
+    ) -> Iterator[Breath]:
+        """New peaks of at least `floor` in a window that starts at sample `first`.
+
+        They count, and set the depth, only once they are given to `add`.
+        """
         if self.recent:
-            start = max(0, round(self.recent[-1].time_s * WAVEFORM_HZ) - first)
             depth = min(median(b.depth for b in self.last(5)), 1.3 * self.modest_depth)
         else:
             depth = _typical_range(y, period_s)
-        y = y[start:]
-        found = []
+        start = max(first, self._picked)
+        y = y[start - first :]
         for index, rise, fall in turning_points(y, max(floor, PROMINENCE[-1] * depth, 1e-30)):
-            time_s = (first + start + index) / WAVEFORM_HZ
+            time_s = (start + index) / WAVEFORM_HZ
             interval_s = time_s - self.recent[-1].time_s if self.recent else None
             needed = depth * np.interp((interval_s or period_s) / period_s, LATENESS, PROMINENCE)
             if min(rise, fall) >= needed and (final or index < len(y) - SETTLE):
-                found.append(Breath(time_s, interval_s, rise))
-                self._add(found[-1])
-        return found
+                self._picked = start + index
+                yield Breath(time_s, interval_s, rise)
 
-    def _add(self, breath: Breath) -> None:
+    def add(self, breath: Breath) -> None:
         self.recent.append(breath)
         self.count += 1
         depths = [b.depth for b in self.recent]
         self.usual_depth = _quantile(depths[-35:], ORDINARY_QUANTILE)
         self.modest_depth = min(self.usual_depth, _quantile(depths, ORDINARY_QUANTILE))
-        self.full_depth = min(
-            _quantile(depths[-20:], FULL_QUANTILE), _quantile(depths, FULL_QUANTILE)
-        )
+        self.full_depth = min(_quantile(some, FULL_QUANTILE) for some in (depths[-20:], depths))
         intervals = [breath.interval_s for breath in self.last(5) if breath.interval_s]
         self.latest_hz = 1 / min(median(intervals), 15) if len(intervals) == 5 else None
         self.rate = self._rate()

@@ -11,7 +11,10 @@ from ..records import WAVEFORM_HZ
 WINDOWS_S = (12, 20, 30, 45, 60)
 """Short windows follow a change, and long ones find what is slow or weak."""
 STEADY_EVERY_S = 10
+CLEAR = SURE - 0.5
+"""Noise is likely at some rate now and then, so a change of rate needs this score."""
 EXPECTED_S, LATE_PENALTY = 75, 0.7
+"""People come with motion. So long after the last of it, noise has had many more tries."""
 WEAK_PENALTY = 0.7
 """A burst of noise can fill a short window with a faint rhythm."""
 PROOF, PROOF_WINDOW_S = 3.5, 20
@@ -21,12 +24,14 @@ CREDIT_S = (8, 75)
 HEART_SHARE = 0.15
 """After motion, a fast rhythm below this share of the depth before it is the heart."""
 
-CUTOFF_RATES = 2.3
-CUTOFF_RANGE_HZ = (0.65, 3.0)
+CUTOFF_RATES, CUTOFF_RANGE_HZ = 2.3, (0.65, 3.0)
+"""The smoothing keeps a breath's second harmonic, and room for breathing to speed up."""
 HARMLESS_WANDER = 0.3
+"""In depths a breath."""
 WEAK_SNR = 12.0
 """Below this ratio of power to noise after smoothing, single breaths cannot be told from noise."""
 RESONANCE = 0.2
+"""A weak signal is filtered to within this share of its rate."""
 
 
 class Evidence:
@@ -60,13 +65,11 @@ class Evidence:
         """While it is `pausing` between strong breaths, the lack of a rhythm is no news."""
         self._age_s = 0 if self.seen else self._age_s + 1
         steady = self.seen and not self.weak and abs((counted_hz or 0) / self.rate_hz - 1) < 0.15
-        likely = [
-            r for r in self._rhythms(x, steady) if r.score >= LIKELY and not self._is_heart(r)
-        ]
+        rhythms = self._rhythms(x, steady)
+        likely = [r for r in rhythms if r.score >= LIKELY and not self._is_heart(r)]
         best = max(likely, key=lambda rhythm: rhythm.score, default=None)
         agrees = best is not None and abs(best.rate_hz / self.rhythm.rate_hz - 1) < 0.2
-        # Noise is likely at some rate now and then, so a new rate needs more.
-        if best is None or (self.seen and not agrees and best.score < SURE - 0.5):
+        if best is None or (self.seen and not agrees and best.score < CLEAR):
             self._proof *= 0.7
             self._credit_s -= not pausing
             self.seen &= self._credit_s > 0
@@ -81,11 +84,9 @@ class Evidence:
         self._credit_s = min(self._credit_s + 2 * (best.score - LIKELY), CREDIT_S[not self.weak])
 
     def _proves(self, score: float) -> bool:
-        """People come with motion. Long after the last of it, noise has had many more tries."""
-        score -= LATE_PENALTY * (self._age_s > EXPECTED_S)
-        score -= WEAK_PENALTY * self.weak * (self.rhythm.window_s < 30)
-        proof = self._proof / (1 + (self._age_s > EXPECTED_S))
-        return score >= SURE + 0.8 or (proof >= PROOF and score >= SURE - 0.4)
+        late = self._age_s > EXPECTED_S
+        score -= LATE_PENALTY * late + WEAK_PENALTY * (self.weak and self.rhythm.window_s < 30)
+        return score >= SURE + 0.8 or (self._proof >= PROOF * (1 + late) and score >= SURE - 0.4)
 
     def _follow(self, best: Rhythm, likely: list[Rhythm]) -> None:
         self.rhythm = best
@@ -125,7 +126,6 @@ class Evidence:
             return resonate(x, self.rate_hz, max(RESONANCE * self.rate_hz, 0.025))
         smooth = low_pass(x, self.cutoff_hz)
         ripple = float(np.mean((x - smooth)[-3 * WAVEFORM_HZ : -WAVEFORM_HZ] ** 2))
-        self._ripple += (
-            (min(ripple, 3 * self._ripple) - self._ripple) / 40 if self._ripple else ripple
-        )
+        usual = self._ripple or ripple
+        self._ripple = usual + (min(ripple, 3 * usual) - usual) / 40
         return remove_wander(smooth, 1 / self.rate_hz, HARMLESS_WANDER * depth)

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ..dsp.rhythm import SURE
-from ..records import WAVEFORM_HZ, Breath, Record, State
-from .apnea import CLEAR_BREATH, STILL_SHARE, ApneaWatch
+from ..records import WAVEFORM_HZ, Record, State
+from .apnea import STILL_SHARE, ApneaWatch
 from .breaths import PAUSE_S, BreathLog
-from .evidence import WINDOWS_S, Evidence
+from .evidence import CLEAR, WINDOWS_S, Evidence
 from .hypopnea import HypopneaWatch
 
 WARM_UP_S = 20
@@ -17,7 +17,12 @@ ESTABLISHED = 4
 """It takes so many clear breaths before their end is an apnea, and not a passing wobble."""
 NOISE_RANGE = 5.0
 """Smoothed noise spans about so many standard deviations in ten seconds."""
-LONGEST_WAIT_S = 5.0
+LAG_S, LONGEST_WAIT_S = 2.0, 5.0
+"""A breath is found about the first after its peak, and looked for no later than the second."""
+CONTEXT_S = 20
+MOST_MISSED = 3
+"""The rate lapses after so many breaths have failed to come, and an apnea's time."""
+WEAK_QUALITY = 0.6
 UNEVEN = 0.25
 """Above this spread of intervals a sure spectral peak is a better rate than the count."""
 
@@ -35,7 +40,6 @@ class Stretch:
         self._log = BreathLog()
         self._apnea = ApneaWatch()
         self._hypopnea = HypopneaWatch()
-        self._faint: Breath | None = None
         self._reported_s = -1.0
 
     @property
@@ -51,10 +55,16 @@ class Stretch:
         spare = max(0, len(self._x) + len(samples) - WINDOWS_S[-1] * WAVEFORM_HZ)
         self._x, self._first = np.concatenate([self._x[spare:], samples]), self._first + spare
 
+    def bridge(self, samples: np.ndarray, lost: np.ndarray) -> None:
+        """Extend it by samples of which some are lost."""
+        known = np.flatnonzero(np.append(True, ~lost))
+        values = np.append(self._x[-1], samples)[known]
+        self.extend(np.interp(np.arange(1, len(samples) + 1), known, values))
+
     def update(self) -> list[Record]:
         """Judge the newest second. Returns the breaths, events and alarms that it settles."""
         if self.state != State.APNEA:
-            self._evidence.weigh(self._x, self._apnea.still_s > 0, self._log.latest_hz)
+            self._evidence.weigh(self._x, self._apnea.still, self._log.latest_hz)
         if not self._evidence.seen:
             if self._log.count:
                 self.since_s = self._log.recent[-1].time_s
@@ -63,7 +73,7 @@ class Stretch:
                 self.state = State.ABSENT
             return []
         records = self._follow(final=False)
-        if self._apnea.onset_s is not None:
+        if self._apnea.going_on:
             self.state = State.APNEA
         elif self._log.count >= 2:
             if self.state in (State.STARTING, State.ABSENT):
@@ -78,73 +88,58 @@ class Stretch:
 
     def reading(self) -> tuple[float | None, float]:
         """The rate a minute, if there is one to trust, and its quality."""
-        evidence, counted = self._evidence, self._log.rate
-        if self.state != State.BREATHING or not counted:
+        evidence, rhythm = self._evidence, self._evidence.rhythm
+        if self.state != State.BREATHING or not self._log.rate:
             return None, 0.0
-        rate_hz, spread = counted
-        rhythm = evidence.rhythm
+        rate_hz, spread = self._log.rate
         apart = abs(rhythm.rate_hz / rate_hz - 1)
         if evidence.weak or (spread > UNEVEN and rhythm.score > SURE and apart < 0.45):
             rate_hz = rhythm.rate_hz
-        elif spread > UNEVEN and (apart > 0.2 or rhythm.score < SURE - 0.5):
+        elif spread > UNEVEN and (apart > 0.2 or rhythm.score < CLEAR):
             return None, 0.0  # the count is in doubt, and the spectrum does not bear it out
-        overdue = (self.end_s - self._log.recent[-1].time_s - 2) * rate_hz
-        if not RATE_RANGE_BPM[0] <= 60 * rate_hz <= RATE_RANGE_BPM[1] or overdue > max(
-            3, PAUSE_S * rate_hz
-        ):
+        missed = (self._waited_s - LAG_S) * rate_hz
+        overdue = missed > max(MOST_MISSED, PAUSE_S * rate_hz)
+        if overdue or not RATE_RANGE_BPM[0] <= 60 * rate_hz <= RATE_RANGE_BPM[1]:
             return None, 0.0
-        clarity = _share((rhythm.score - 2) / 4) * (0.6 if evidence.weak else 1)
-        return 60 * rate_hz, clarity * _share(1 - spread) * _share(2.5 - overdue)
+        clarity = _share((rhythm.score - 2) / 4) * (WEAK_QUALITY if evidence.weak else 1)
+        return 60 * rate_hz, clarity * _share(1 - spread) * _share(2.5 - missed)
+
+    @property
+    def _waited_s(self) -> float:
+        return self.end_s - self._log.recent[-1].time_s if self._log.count else math.inf
 
     def _follow(self, final: bool) -> list[Record]:
-        evidence, log, in_apnea = self._evidence, self._log, self.state == State.APNEA
+        """Find the breaths and the pauses that are new."""
+        evidence, log, apnea = self._evidence, self._log, self._apnea
         period_s = 1 / evidence.rate_hz
-        waited_s = self.end_s - log.recent[-1].time_s if log.count else math.inf
-        if (
-            self.state == State.BREATHING
-            and waited_s < min(period_s + 1, LONGEST_WAIT_S)
-            and not final
-        ):
+        due = final or self._waited_s >= min(period_s + 1, LONGEST_WAIT_S)
+        if self.state == State.BREATHING and not due:
             return []  # a breath that came early is found a moment later
-        span = round((20 + 2 * period_s) * WAVEFORM_HZ) if log.count and not evidence.weak else 0
-        y = evidence.clean(self._x[-span:], log.modest_depth)
+        span_s = CONTEXT_S + 2 * period_s if log.count and not evidence.weak else WINDOWS_S[-1]
+        y = evidence.clean(self._x[-round(span_s * WAVEFORM_HZ) :], log.modest_depth)
         first = self._first + len(self._x) - len(y)
 
         # Stillness lies below `level`, and breaths above `floor`. Noise raises both.
+        still = STILL_SHARE * log.modest_depth
         noise = 0.0 if evidence.weak else NOISE_RANGE * evidence.noise
-        level = max(STILL_SHARE * log.modest_depth, min(noise, 2 * STILL_SHARE * log.modest_depth))
-        floor = max(0.6 * STILL_SHARE * log.modest_depth, min(0.8 * noise, level))
+        level = min(max(still, noise), 2 * still)
+        floor = level if apnea.going_on else min(max(0.6 * still, 0.8 * noise), level)
         clear = bool(self.depth) and not evidence.weak
-        breaths = log.pick(y, first, period_s, level if in_apnea else floor, final)
 
         records: list[Record] = []
-        if in_apnea or (clear and (not breaths or waited_s > PAUSE_S)):
-            onset_s = self._apnea.watch(y, first, period_s, level)
-            records += [] if onset_s is None else self._apnea.begin(onset_s, self.end_s)
+        if apnea.going_on or (clear and self._waited_s > period_s + LAG_S):
+            records += apnea.watch(y, first, period_s, level, self.end_s)
         if clear:
-            records += self._hypopnea.watch(
-                y, first, period_s, log, self._apnea.onset_s is not None
-            )
-        for breath in breaths:
-            self._apnea.still_s = 0
-            if breath.time_s > self._reported_s:  # a rhythm that was lost and found looks back
-                records += self._accept(breath, period_s)
-                self._reported_s = breath.time_s + min(period_s / 2, 0.3)
+            records += self._hypopnea.watch(y, first, period_s, log, apnea.going_on)
+        for peak in log.pick(y, first, period_s, floor, final):
+            breaths, ending = apnea.admit(peak, log.modest_depth, period_s, self.end_s)
+            records += ending
+            for breath in breaths:
+                log.add(breath)
+                if breath.time_s > self._reported_s:  # a rhythm that is found again looks back
+                    records.append(breath)
+                    self._reported_s = breath.time_s + min(period_s / 2, 0.3)
         return records
-
-    def _accept(self, breath: Breath, period_s: float) -> list[Record]:
-        records: list[Record] = []
-        onset_s = self._apnea.onset_s
-        if onset_s is not None and breath.time_s > onset_s + PAUSE_S - 1:
-            faint, self._faint = self._faint, None
-            if faint and breath.time_s - faint.time_s < 2 * period_s:
-                records += [*self._apnea.resume(faint, period_s, self.end_s), faint]
-            elif breath.depth >= CLEAR_BREATH * self._log.modest_depth:
-                records += self._apnea.resume(breath, period_s, self.end_s)
-            else:
-                self._faint = breath
-                return []
-        return [*records, breath]
 
 
 def _share(value: float) -> float:

@@ -61,7 +61,7 @@ class VitalsTracker(Stage):
         self._offered: deque[Breath] = deque(maxlen=100)
         self._stretch: Stretch | None = None
         self._lost: deque[int] = deque(maxlen=BRIDGE_WINDOW_S)
-        self._depth = 0.0
+        self._depth = self._swing = 0.0
         self._flat_level, self._flat = np.nan, 0
         self._state, self._since_s = State.STARTING, 0.0
 
@@ -104,7 +104,7 @@ class VitalsTracker(Stage):
         if disturbance := self._disturbance(x, status):
             state, onset = disturbance
             if state == State.NO_SIGNAL and self._stretch and self._bridgeable():
-                self._stretch.extend(x)
+                self._stretch.bridge(x, status == Status.NO_SIGNAL)
             else:
                 self._end_stretch()
             self._enter(state, max(self._since_s, (first + onset) / WAVEFORM_HZ))
@@ -131,8 +131,10 @@ class VitalsTracker(Stage):
             return State.NO_SIGNAL, flags.index(Status.NO_SIGNAL)
         if self._flat >= FLAT_S * WAVEFORM_HZ:
             return State.NO_SIGNAL, len(x) - self._flat
-        if self._stretch and 0 < JOLT_DEPTHS * self._stretch.depth < swing:
+        depth = self._stretch.depth if self._stretch else 0
+        if depth and swing > JOLT_DEPTHS * max(depth, self._swing / 2):
             return State.MOTION, 0
+        self._swing += (swing - self._swing) / 10  # a weak signal's noise is many breaths deep
         return None
 
     def _bridgeable(self) -> bool:

@@ -12,6 +12,7 @@ Which of these a card has spoiled shows in their noise, by which the combiner we
 import numpy as np
 
 from ...layouts import PacketLayout
+from .gains import Gains
 
 GROUPS, GROUPS_RANGE = 20, (3, 16)
 """Neighbouring subcarriers are averaged into about so many groups over all antenna pairs.
@@ -22,17 +23,6 @@ FOLLOW = 0.05
 """How far the reference moves toward the channel with each batch."""
 OUTLIER = 6.0
 """A packet whose misfit has this many times the usual power is dropped."""
-COHERENCE_PACKETS = 300
-JUMPY_SHARE = 0.1
-"""With this share of quarter-turn steps between antennas, the card is one that makes them."""
-
-
-LEVEL, PHASE, REAL, IMAG, COHERENCE = range(-5, 0)
-"""The last features are the first antenna's gain, and how well the radio keeps its phase.
-
-That is the length of the mean unit phasor of the phase's steps, less what chance gives.
-"""
-COHERENT = 0.3
 
 
 def _groups(layout: PacketLayout) -> int:
@@ -45,7 +35,7 @@ def shape_of(layout: PacketLayout) -> tuple[int, int]:
 
 
 def feature_count(layout: PacketLayout) -> int:
-    return 2 * _groups(layout) * layout.rx * layout.tx + 2 * layout.rx + 3
+    return 2 * _groups(layout) * layout.rx * layout.tx + Gains.width(layout.rx)
 
 
 class Features:
@@ -60,12 +50,7 @@ class Features:
         self._reference = np.zeros((count, layout.rx, layout.tx), complex)
         self._turn = np.ones_like(self._reference)
         self._level = 0.0
-        self._between = np.zeros(layout.rx - 1)
-        self._jumpy = False
-        self._common = 0.0
-        self._last_step = 0.0
-        self._steadiness = np.zeros(2, complex)
-        self._packets = 0
+        self._gains = Gains(layout.rx)
         self._streams = np.zeros(layout.tx + 1)
 
     def extract(self, csi: np.ndarray) -> np.ndarray:
@@ -87,11 +72,11 @@ class Features:
         self._follow(shape, known, FOLLOW)
 
         turned = np.where(known, shape, self._reference) * self._turn
-        grouped = self._groups @ turned.reshape(len(turned), len(self._tones), -1)
-        grouped[~((self._groups @ known.reshape(len(known), len(self._tones), -1)) > 0)] = np.nan
-        out[usable[good]] = np.column_stack(
-            [grouped.reshape(len(shape), -1).view(float), self._gains(gain)]
-        )
+        by_link = len(shape), len(self._tones), -1
+        grouped = self._groups @ turned.reshape(by_link)
+        grouped[self._groups @ known.reshape(by_link) == 0] = np.nan
+        pairs = grouped.reshape(len(shape), -1).view(float)
+        out[usable[good]] = np.column_stack([pairs, self._gains.features(gain / self._level)])
         return out
 
     def _of_usual_kind(self, h: np.ndarray) -> np.ndarray:
@@ -116,9 +101,8 @@ class Features:
         norm = (known * abs(self._reference) ** 2).sum(axis=(1, 3))
         match = (product * ramp[..., None]).sum(axis=1)
         # The gain goes by power, so that a packet unlike the reference is not blown up.
-        gain = np.sqrt((abs(h) ** 2).sum(axis=(1, 3)) / np.maximum(norm, 1e-3)) * np.exp(
-            1j * np.angle(match)
-        )
+        power = (abs(h) ** 2).sum(axis=(1, 3)) / np.maximum(norm, 1e-3)
+        gain = np.sqrt(power) * np.exp(1j * np.angle(match))
         inverse = np.divide(1, gain, out=np.zeros_like(gain), where=gain != 0)
         return h * ramp[..., None, None] * inverse[:, None, :, None], gain
 
@@ -128,7 +112,7 @@ class Features:
             return np.zeros(len(product))
         size = 1 << (4 * len(self._tones) - 1).bit_length()
         power = (abs(np.fft.fft(product, size, axis=1)) ** 2).sum(axis=2)
-        slope = 2 * np.pi * np.fft.fftfreq(size)[power.argmax(axis=1)]
+        slope = 2 * np.pi * np.fft.fftfreq(size, 1.0)[power.argmax(axis=1)]
         moments = self._tones ** np.arange(3)[:, None]
         for _ in range(2):
             turned = product * np.exp(-1j * np.outer(slope, self._tones))[..., None]
@@ -150,40 +134,6 @@ class Features:
     def _follow(self, shape: np.ndarray, known: np.ndarray, share: float) -> None:
         counts = known.sum(axis=0)
         mean = (shape * known).sum(axis=0) / np.maximum(counts, 1)
-        self._reference += (
-            np.where(self._reference == 0, 1, share) * (counts > 0) * (mean - self._reference)
-        )
+        shares = np.where(self._reference == 0, 1, share) * (counts > 0)
+        self._reference += shares * (mean - self._reference)
         self._reference /= max(np.sqrt(np.mean(abs(self._reference) ** 2)), 1e-30)
-
-    def _gains(self, gain: np.ndarray) -> np.ndarray:
-        """Per antenna its level, then its phase against the first; then the first's, three ways."""
-        gain = np.where(gain == 0, np.nan, gain) / self._level
-        levels = np.log(abs(gain))
-        levels[:, 1:] -= levels[:, :1]
-        first = np.nan_to_num(gain[:, 0])
-        angles = np.angle(first)
-        steps = np.angle(np.exp(1j * np.diff(angles, prepend=self._common)))
-        phasors = np.exp(1j * np.stack([steps, np.diff(steps, prepend=self._last_step)]))
-        self._packets = min(self._packets, COHERENCE_PACKETS) + len(steps)
-        self._steadiness += (phasors.mean(axis=1) - self._steadiness) * len(steps) / self._packets
-        self._last_step = steps[-1]
-        coherence = np.full(len(steps), abs(self._steadiness).max() - 2 / self._packets**0.5)
-        unwrapped = self._common + np.cumsum(steps)
-        self._common = unwrapped[-1]
-        common = np.column_stack([unwrapped, first.real, first.imag, coherence])
-        return np.column_stack([levels[:, 1:], self._phases(gain), levels[:, 0], common])
-
-    def _phases(self, gain: np.ndarray) -> np.ndarray:
-        """Each packet is placed near its batch's mean, so that a bad one leaves no lasting step."""
-        unit = np.exp(1j * np.angle(gain[:, 1:] * gain[:, :1].conj()))
-        if len(unit) > 3 and unit.size:
-            steps = unit[1:] * unit[:-1].conj()
-            quarter_turns = (steps.real < 0.5) & ((steps**4).real > 0.5)
-            self._jumpy |= bool(
-                np.mean(quarter_turns) > JUMPY_SHARE
-                and np.nansum((steps**4).real) > 0.5 * steps.size
-            )
-        order = 4 if self._jumpy else 1
-        moved = np.nansum((unit * np.exp(-1j * self._between)) ** order, axis=0)
-        self._between += np.angle(moved) / order
-        return self._between + np.angle((unit * np.exp(-1j * self._between)) ** order) / order

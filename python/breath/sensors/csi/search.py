@@ -11,7 +11,7 @@ import numpy as np
 from scipy import linalg, ndimage
 
 from ...dsp.rhythm import LIKELY, SURE
-from .features import IMAG, LEVEL, PHASE, REAL
+from .gains import IMAG, LEVEL, PHASE, REAL
 from .projections import ARC_WINDOW, Arc, Line, centred
 from .window import TINY, Candidate, Window, covariance
 

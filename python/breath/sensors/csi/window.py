@@ -7,7 +7,7 @@ from scipy import linalg
 
 from ...dsp.rhythm import SURE, Rhythm, find_rhythm
 from ...records import WAVEFORM_HZ
-from .features import COHERENCE, COHERENT, PHASE
+from .gains import COHERENCE, COHERENT, PHASE
 from .projections import Line, Projection
 
 FRAME = 5
