@@ -22,12 +22,14 @@ class result_sink(listener_sink):
     ) -> None:
         run = Run(sensor, method, columns=tuple(columns), simulated=simulated)
         self._result = ResultFolder(Path(folder), run, force)
+        self._failures = failures.count()
         super().__init__([self._result], 1 + len(columns))
 
     def stop(self) -> bool:
         super().stop()
         try:
-            self._result.finish()
+            if failures.count() == self._failures:
+                self._result.finish()
         except Exception as error:
             failures.report(self, error)
         return True

@@ -11,11 +11,18 @@ from ..errors import InputError, RunError
 
 _lock = threading.Lock()
 _runs: list[list[tuple[str, Exception]]] = []
+_tally = [0]
+
+
+def count() -> int:
+    """How many errors all blocks have had so far."""
+    return _tally[0]
 
 
 def report(block: Any, error: Exception) -> None:
     """Hand an error to `run`. Under a plain `top_block.run()` nobody waits for it: log it."""
     with _lock:
+        _tally[0] += 1
         for failures in _runs:
             failures.append((block.name(), error))
         if not _runs:
@@ -44,6 +51,7 @@ def run(flowgraph: Any, meanwhile: Callable[[], None] | None = None) -> None:
     failures: list[tuple[str, Exception]] = []
     with _lock:
         _runs.append(failures)
+    flowgraph.handle_sigint = False  # or Ctrl-C would pass for the end of the input
     try:
         flowgraph.start()
         if meanwhile:

@@ -69,7 +69,8 @@ class Annotator(Stage):
     def __init__(self) -> None:
         super().__init__()
         self.__held = np.empty(0, np.float32)  # the last sample waits to carry the last records
-        self.__seen = 0
+        self.taken = 0
+        """The count of samples that `process` has been given."""
 
     @abstractmethod
     def annotate(self, record: Record) -> Iterable[Record]:
@@ -84,14 +85,14 @@ class Annotator(Stage):
             self.emit(offset, result)
 
     def process(self, *chunks: np.ndarray) -> Streams:
-        self.__seen += len(chunks[0])
+        self.taken += len(chunks[0])
         joined = np.concatenate([self.__held, chunks[0]])
         self.__held = joined[-1:]
         return (joined[:-1],)
 
     def flush(self) -> Streams:
         for record in self.finish():
-            self.emit(self.__seen - 1, record)
+            self.emit(self.taken - 1, record)
         return (self.__held,)
 
 

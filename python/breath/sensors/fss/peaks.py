@@ -117,7 +117,7 @@ class PeakApneas(Annotator):
         return () if _is_apnea(record) else (record,)
 
     def process(self, *chunks: np.ndarray) -> Streams:
-        for offset, value in enumerate(chunks[0].tolist(), self._seen):
+        for offset, value in enumerate(chunks[0].tolist(), self.taken):
             for record in filter(_is_apnea, self._cycles.add(value)):
                 self.emit(offset, record)
         return super().process(*chunks)

@@ -1,0 +1,95 @@
+"""The result folder and its summary."""
+
+import json
+
+import numpy as np
+import pytest
+from gnuradio import blocks, breath, gr
+from gnuradio.breath.records import Breath, Event, EventKind, Notice, Pace, Posture, State, Vitals
+from gnuradio.breath.results.folder import ResultFolder
+from gnuradio.breath.results.summary import Run, Summary
+
+
+def summarise(*records):
+    summary = Summary(Run("csi", advice="Move closer."))
+    for record in records:
+        summary.add(record)
+    return summary.as_dict(complete=True)
+
+
+def seconds(count, state, rate_bpm=None, **fields):
+    return [Vitals(0, state, rate_bpm, **fields)] * count
+
+
+def test_the_typical_rate_is_the_median_with_its_own_pace():
+    slow, normal, fast = (
+        seconds(n, State.BREATHING, bpm, pace=pace)
+        for n, bpm, pace in ((30, 8, Pace.SLOW), (10, 15, Pace.NORMAL), (35, 30, Pace.FAST))
+    )
+    summary = summarise(*slow, *normal, *fast)
+    assert (summary["rate_bpm"], summary["pace"], summary["no_reading"]) == (15, "normal", None)
+
+
+def test_a_few_seconds_of_readings_in_an_empty_hour_are_no_rate():
+    summary = summarise(*seconds(3600, State.ABSENT), *seconds(40, State.BREATHING, 15))
+    assert summary["rate_bpm"] is None
+    assert summary["no_reading"].endswith("Move closer.")
+
+
+def test_events_count_against_valid_time_and_by_posture():
+    apnea = Event(0, 12, EventKind.APNEA)
+    summary = summarise(
+        *seconds(1800, State.BREATHING, 15, posture=Posture.SUPINE),
+        apnea,
+        apnea,
+        apnea,
+        *seconds(3600, State.NO_SIGNAL),
+        *seconds(1800, State.BREATHING, 15, posture=Posture.SIDE),
+        apnea,
+        Notice("clipped"),
+        Notice("clipped"),
+    )
+    assert (summary["coverage"], summary["events_per_hour"], summary["warnings"]) == (
+        0.5,
+        4,
+        ["clipped"],
+    )
+    assert [figures["events_per_hour"] for figures in summary["postures"].values()] == [6, 2]
+
+
+def test_the_interval_across_an_apnea_is_no_variability():
+    breaths = [Breath(0, interval_s, 1) for interval_s in (3, 5, 3, 5)]
+    summary = summarise(*breaths, Event(0, 20, EventKind.APNEA), Breath(0, 24, 1), *breaths)
+    assert summary["intervals"] == {"mean_s": 4, "sd_s": 1, "rmssd_s": 2}
+
+
+def test_each_second_is_on_disk_before_the_folder_is_closed(tmp_path):
+    folder = ResultFolder(tmp_path, Run("fss", columns=("tone_hz",)))
+    folder.samples(np.array([[0.5, np.nan], [np.inf, 2345.678]]))
+    folder.record(Vitals(1, State.STARTING))
+    assert (
+        tmp_path / "waveform.csv"
+    ).read_text() == "time_s,breathing,tone_hz\n0.00,0.5,\n0.04,,2345.678\n"
+    assert (tmp_path / "vitals.csv").read_text().splitlines()[1] == "1,starting,,0.00,,,,,,"
+    assert json.loads((tmp_path / "summary.json").read_text())["complete"] is False
+    folder.close()
+
+
+class FailsLate(breath.Stage):
+    inputs = outputs = ("float32",)
+
+    def process(self, x):
+        return (x,)
+
+    def flush(self):
+        raise ValueError("late")
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_the_sink_keeps_what_was_measured_and_says_if_that_is_all(tmp_path, fails):
+    graph, sink = gr.top_block(), breath.result_sink(str(tmp_path))
+    middle = breath.stage_block(FailsLate()) if fails else blocks.copy(4)
+    graph.connect(blocks.vector_source_f(range(250)), middle, sink)
+    graph.run()
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert (summary["duration_s"], summary["complete"]) == (10, not fails)
