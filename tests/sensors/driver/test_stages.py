@@ -102,6 +102,12 @@ def test_gaps_and_gross_motion_are_flagged(stage):
     assert 44.5 < moving_s[-1] < 47.5
 
 
+def test_a_signal_that_starts_late_gets_its_own_warm_up():
+    y, status = run_stage(ShiftRemoval(1), np.where(T < 20, np.nan, BREATH + noise(0.03)))
+    assert np.count_nonzero(status) == 500
+    assert np.corrcoef(y[500:], BREATH[500:])[0, 1] > 0.97
+
+
 def test_a_shift_in_an_apnea_leaves_no_breath_behind():
     x = BREATH * (T < 24) + 2 * step(32, 0.5) - 1.7 * step(38, 0.3) - 3 * step(47, 0.6)
     y, _ = run_stage(ShiftRemoval(1), x + noise(0.03))

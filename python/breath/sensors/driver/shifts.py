@@ -134,8 +134,10 @@ class ShiftRemoval(FrameStage):
         self._made = -DELAY
 
     def frame(self, x: np.ndarray, last: bool) -> Streams:
-        self._taken += len(x)
         velocity, lost = self._differences.process(x)
+        if not self._taken and lost.all():  # the warm-up starts with the signal
+            return velocity.astype(np.float32), status(lost, moving=False)
+        self._taken += len(x)
         if last:  # stillness pushes the rest out
             padding = (0, DELAY + -(len(x) + DELAY) % HOP)
             velocity, lost = np.pad(velocity, padding), np.pad(lost, padding)
