@@ -102,6 +102,14 @@ def test_gaps_and_gross_motion_are_flagged(stage):
     assert 44.5 < moving_s[-1] < 47.5
 
 
+@pytest.mark.parametrize("length", [1, 2, 3])
+def test_a_glitch_beside_a_shift_is_not_made_larger(length):
+    x = BREATH + step(30, 0.5) + noise(0.03)
+    x[756 : 756 + length] -= 1.5
+    y, _ = run_stage(ShiftRemoval(1), x)
+    assert np.ptp((y - BREATH)[700:850]) < 2.5
+
+
 def test_a_signal_that_starts_late_gets_its_own_warm_up():
     y, status = run_stage(ShiftRemoval(1), np.where(T < 20, np.nan, BREATH + noise(0.03)))
     assert np.count_nonzero(status) == 500

@@ -9,15 +9,15 @@ MOST_SNR_OVER_MEDIAN = 4.0
 """A subcarrier that seems much better than most is one that a card fills with a constant."""
 LEAST_SNR = 9.0
 """Of the combination. Below it the phase is noise."""
-WILD_STEPS = 6.0
+WILD_STEPS, NEIGHBOURS = 6.0, 7
 """A packet so many usual steps from its neighbours was hit by interference."""
 
 
 def tame(z: np.ndarray) -> np.ndarray:
     """A mask of the packets that lie with their neighbours. A median follows any one-way move."""
-    if len(z) < 5:
+    if len(z) < NEIGHBOURS:
         return np.ones(len(z), bool)
-    real, imag = (ndimage.median_filter(part, 5, mode="mirror") for part in (z.real, z.imag))
+    real, imag = (ndimage.median_filter(part, NEIGHBOURS, mode="mirror") for part in (z.real, z.imag))
     return abs(z - real - 1j * imag) <= WILD_STEPS * np.median(abs(np.diff(z)))
 
 

@@ -18,6 +18,8 @@ REACH = 33
 WIDTHS = (3, 6, 9, 12, 16)
 """In samples. A slower shift is a row of pulses, or passes as wander."""
 MOST_PULSES = 4
+LEAST_NEW_SHARE = 0.3
+"""A pulse much like the chosen ones would fit a glitch with huge heights that nearly cancel."""
 
 BREATHING_HZ, FASTEST_HZ = 0.6, 0.9
 UNFORESEEN = 0.15
@@ -72,6 +74,7 @@ class Background:
         last = np.eye(WINDOW)[:, -REACH:]
         self._whiten = linalg.solve_triangular(factor, last, trans="T", lower=True).T
         self._pulses = PULSES @ self._whiten[:, -REACH:].T
+        self._energy = (self._pulses**2).sum(axis=1)
 
     def find(self, window: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The pulses in a window, as rows of `PULSES`, and their heights. It picks greedily."""
@@ -105,7 +108,7 @@ class Background:
             basis = np.linalg.qr(pulses[chosen].T)[0]
             pulses = pulses - pulses @ basis @ basis.T
         energy = np.einsum("ij,ij->i", pulses, pulses)
-        energy[chosen] = np.inf
+        energy[energy < LEAST_NEW_SHARE * self._energy] = np.inf
         matches = pulses @ target
         scores = (
             matches**2 / (energy + 1e-300) * (abs(matches) > LEAST_SHIFT * self._depth * energy)
