@@ -12,6 +12,7 @@ namespace
 {
 
 constexpr int slots = ofdm_sounding::symbols;
+constexpr int samples_per_cache_line = 64 / sizeof(gr_complex);
 
 } // namespace
 
@@ -39,9 +40,14 @@ void frame_folder::add(const symbol_sync& sync, channel_estimator& estimator)
         for (size_t repeat = 1; repeat < d_turns.size(); ++repeat)
             d_turns[repeat] = d_turns[repeat - 1] * back;
     }
-    for (int channel = 0; channel < d_channels; ++channel)
+    for (int channel = 0; channel < d_channels; ++channel) {
+        // The samples were last in another core's cache, and waiting for them is most of the cost.
+        const auto* next = sync.window(channel) + d_format.symbol_length();
+        for (int n = 0; n < d_format.fft_size; n += samples_per_cache_line)
+            __builtin_prefetch(next + n);
         fused::scale_add(sum(d_count % slots, channel), sync.window(channel),
                          d_turns[d_count / slots], d_format.fft_size);
+    }
     if (++d_count == slots * static_cast<int>(d_turns.size()))
         flush(sync, estimator);
 }

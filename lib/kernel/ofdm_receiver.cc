@@ -15,7 +15,7 @@ constexpr int prefix_samples = 1024;
 //! Slow streams can afford every symbol. The step is odd, so that it visits all of the frame.
 int tracking_step(double symbols_per_s)
 {
-    return 1 + 2 * static_cast<int>(std::min(7.0, symbols_per_s / 4000));
+    return 1 + 2 * static_cast<int>(std::min(15.0, symbols_per_s / 4000));
 }
 
 //! Frames are summed over less time than an oscillator takes to wander, and than a row of CSI.

@@ -17,7 +17,9 @@ def tame(z: np.ndarray) -> np.ndarray:
     """A mask of the packets that lie with their neighbours. A median follows any one-way move."""
     if len(z) < NEIGHBOURS:
         return np.ones(len(z), bool)
-    real, imag = (ndimage.median_filter(part, NEIGHBOURS, mode="mirror") for part in (z.real, z.imag))
+    real, imag = (
+        ndimage.median_filter(part, NEIGHBOURS, mode="mirror") for part in (z.real, z.imag)
+    )
     return abs(z - real - 1j * imag) <= WILD_STEPS * np.median(abs(np.diff(z)))
 
 

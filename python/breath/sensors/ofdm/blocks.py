@@ -11,6 +11,7 @@ from ..base import check_method
 from ..csi.blocks import csi_amplitude, csi_sensor
 from .front import sounding_front
 from .settings import CSI_RATE_HZ, FFT_SIZE, GUARD, PREFIX
+from .smoothing import Smoothing
 
 
 class ofdm_amplitude_chain(hier_block):
@@ -51,7 +52,10 @@ class ofdm_sensor(hier_block):
         super().__init__(["complex64"] * channels, SENSOR_PORTS)
         self.connect_ports(self, front, channels)
         self.connect_ports(front, chain, 2)
-        self.connect_ports(chain, self, 2)
+        last = stage_block(Smoothing(), "smoothing") if best else chain
+        if best:
+            self.connect_ports(chain, last, 2)
+        self.connect_ports(last, self, 2)
         self.offer_messages(chain, "picture")
         self.offer_messages(front, "link")
 

@@ -1,6 +1,6 @@
 """From the received sounding to the CSI that a sensor's chain takes."""
 
-from math import gcd
+from math import gcd, inf
 
 import numpy as np
 
@@ -17,36 +17,38 @@ FLOOR = 1.6e-4
 
 PHASE_MEMORY_S = 10.0
 STEADY = (0.4, 0.6)
-"""The mean phasor's length at which the phase is dropped, and at which it is used again."""
+"""The mean phasor's length at which the phase is hidden, and at which it is shown again."""
 
 
 class CarrierPhase:
-    """Takes the common phase out of CSI, unless it stays put as on one radio's clock.
+    """Makes the common phase of CSI random, as a Wi-Fi card's is, unless  it stays put.
 
     Between two oscillators it turns, and sampled by the rows it may turn at a breathing rate.
     """
 
     def __init__(self, csi_rate: float) -> None:
         self._memory = PHASE_MEMORY_S * csi_rate
-        self._shape = np.empty(0, complex)
         self._mean = 0j
         self._rows = 0
         self._steady = True
+        self._rng = np.random.default_rng(1)
 
-    def process(self, row: np.ndarray) -> np.ndarray:
-        if not np.isfinite(row).all():
-            return row
-        phasor = np.exp(1j * np.angle(np.vdot(self._shape, row))) if self._rows else 1
-        self._rows += 1
-        share, aligned = 1 / min(self._rows, self._memory), row / phasor
-        self._shape = self._shape + share * (aligned - self._shape) if self._rows > 1 else aligned
-        self._mean += share * (phasor - self._mean)
-        self._steady = abs(self._mean) > STEADY[not self._steady]
-        return row if self._steady else aligned
+    def process(self, csi: np.ndarray) -> np.ndarray:
+        # The estimator puts the strongest path at delay 0, so a row's sum is that path's gain.
+        steady = [self._follow(gain) for gain in csi.sum(axis=1).tolist()]
+        turns = np.where(steady, 0, self._rng.random(len(csi)))
+        return csi * np.exp(2j * np.pi * turns)[:, None]
+
+    def _follow(self, gain: complex) -> bool:
+        if 0 < abs(gain) < inf:
+            self._rows += 1
+            self._mean += (gain / abs(gain) - self._mean) / min(self._rows, self._memory)
+            self._steady = abs(self._mean) > STEADY[not self._steady]
+        return self._steady
 
 
 class Coarsening(Stage):
-    """Averages neighbouring subcarriers, drops a turning phase, and adds a floor of noise.
+    """Averages neighbouring subcarriers, hides a turning phase, and adds a floor of noise.
 
     Under a drifting clock the estimate errs by a few parts in 10,000, in step with the drift. At a
     high SNR an empty room would show that as a rhythm. The floor hides it, far below a breath.
@@ -63,7 +65,7 @@ class Coarsening(Stage):
 
     def process(self, *chunks: np.ndarray) -> Streams:
         csi = chunks[0].reshape(self._shape).mean(axis=2).reshape(-1, self.layout.width)
-        csi = np.reshape([self._phase.process(row) for row in csi], csi.shape)
+        csi = self._phase.process(csi)
         noise = self._rng.normal(0, self._spread, (len(csi), 2 * self.layout.width)).view(complex)
         return (csi * (1 + noise)).astype(np.complex64), chunks[1]
 
