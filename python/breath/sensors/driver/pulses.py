@@ -18,7 +18,7 @@ REACH = 33
 WIDTHS = (3, 6, 9, 12, 16)
 """In samples. A slower shift is a row of pulses, or passes as wander."""
 MOST_PULSES = 4
-LEAST_NEW_SHARE = 0.3
+LEAST_NEW_SHARE = 0.03
 """A pulse much like the chosen ones would fit a glitch with huge heights that nearly cancel."""
 
 BREATHING_HZ, FASTEST_HZ = 0.6, 0.9
@@ -88,7 +88,9 @@ class Background:
                 chosen = chosen[1:] + self._best(target, chosen[1:])
         if not chosen:
             return np.empty(0, int), np.empty(0)
-        return np.array(chosen), np.linalg.lstsq(self._pulses[chosen].T, target, rcond=None)[0]
+        heights = np.linalg.lstsq(self._pulses[chosen].T, target, rcond=None)[0]
+        highest = np.ptp(np.cumsum(window[-REACH - 1 :])) + self._depth
+        return np.array(chosen), heights.clip(-highest, highest)
 
     def leftover(self, window: np.ndarray) -> float:
         """The step that is left in a window without its pulses, if the back was still before them.
