@@ -129,9 +129,8 @@ def test_a_file_is_named_sorted_and_documented(name):
 
 
 def test_the_manual_lists_every_block():
-    listed = re.findall(
-        r"^\| `(\w+)` \| ([^|]+) \|", (ROOT / "docs" / "blocks.md").read_text(), re.M
-    )
+    table = (ROOT / "docs" / "blocks.md").read_text().partition("## All blocks")[2]
+    listed = re.findall(r"^\| `(\w+)` \| ([^|]+) \|", table, re.M)
     assert dict(listed) == {name: file["label"] for name, file in FILES.items()}
 
 
