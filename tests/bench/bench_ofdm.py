@@ -18,7 +18,7 @@ from truth import chest_likeness
 RATE = 20e6
 FFT, PREFIX = 256, 64
 SPAN = 16 * SYMBOL
-FILE_SAMPLES = 40_000 * SPAN
+FILE_SAMPLES = 96_000 * SPAN
 
 
 def stock_flowgraph(path, samples):
@@ -92,13 +92,13 @@ def errors(snr_db):
     timing = np.sqrt(np.mean([(e.timing - (SYMBOL - 100)) ** 2 for e in estimates]))
     offset = np.sqrt(np.mean([(e.offset - 0.3) ** 2 for e in estimates]))
     bound = np.sqrt((1 / snr + 0.5 / snr**2) / (16 * PREFIX)) / (2 * np.pi)
-    # An error of d samples trades d columns of prefix for d that match nothing. Each step of that
-    # walk is Gaussian, and its maximum lies at d with a chance below Q(sqrt(d) * mean / spread).
+    # An error of d samples trades d columns of prefix for d that match nothing. For random data
+    # each trade is nearly Gaussian, so the error has a chance near Q(sqrt(d) * mean / spread).
     rho, d = snr / (snr + 1), np.arange(1, PREFIX)
     step = np.sqrt(16) * rho / np.sqrt((1 + rho**2 + (1 - rho**2) ** 2) / 2)
-    timing_bound = np.sqrt(2 * np.sum(d**2 * stats.norm.sf(step * np.sqrt(d))))
+    timing_theory = np.sqrt(2 * np.sum(d**2 * stats.norm.sf(step * np.sqrt(d))))
     csi = csi_of(received(len(y), DIRECT, snr_db=snr_db))[0]
-    return timing, timing_bound, offset, bound, scatter_db(csi[1:]), least_squares_db(snr_db, 10)
+    return timing, timing_theory, offset, bound, scatter_db(csi[1:]), least_squares_db(snr_db, 10)
 
 
 def main():
@@ -108,7 +108,7 @@ def main():
     for name, speed in measured.items():
         print(f"{name:36}{speed / 1e6:16.0f}{speed / next(iter(measured.values())):13.1f}")
 
-    print("\nSNR dB  timing RMS  union bound  offset RMS  bound    CSI error dB  theory")
+    print("\nSNR dB  timing RMS       theory  offset RMS  bound    CSI error dB  theory")
     for snr_db in (-5, 0, 5, 10, 20, 30):
         print("{:6}{:12.2f}{:13.2f}{:12.5f}{:9.5f}{:14.1f}{:8.1f}".format(snr_db, *errors(snr_db)))
 

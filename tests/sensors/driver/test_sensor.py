@@ -2,10 +2,13 @@ import numpy as np
 import pytest
 from gnuradio.breath.errors import InputError
 from gnuradio.breath.layouts import PacketLayout, SampleLayout
+from gnuradio.breath.records import Notice
 from gnuradio.breath.sensors.driver import Driver
+from gnuradio.breath.sensors.driver.cable import NO_CABLE
 from gnuradio.breath.sim.drive import SeatCard
 from gnuradio.breath.sim.person import Person
 from gnuradio.breath.sim.sounding_link import Impairments, SoundingLink, at_samples
+from gnuradio.breath.sim.wifi import WifiCard
 from support import Arrays, measure, scene, simulate
 from truth import chest_likeness
 
@@ -19,6 +22,7 @@ def test_best_follows_the_breathing_through_a_drive(card):
     assert chest_likeness(heard, person) > 0.9
     assert heard.typical() == pytest.approx(16, abs=0.7)
     assert set(heard.values("state", 25)) == {"breathing"}
+    assert not heard.of(Notice)
 
 
 @pytest.mark.parametrize("name", ["huber", "kalman", "bandpass"])
@@ -35,6 +39,11 @@ def test_apnea_loss_and_leaving_are_told_apart():
     assert heard.events("apnea") == [pytest.approx((*person.apneas.values(), 20), abs=4)]
     assert heard.events("no_signal") == [pytest.approx((100, 15), abs=1.5)]
     assert set(heard.values("state", 195)) == {"absent"}
+
+
+def test_a_capture_without_a_cable_gets_a_warning():
+    heard, _ = simulate(Driver(), radio=WifiCard(), duration_s=20)
+    assert heard.of(Notice) == [NO_CABLE]
 
 
 def test_an_empty_seat_has_no_rate():

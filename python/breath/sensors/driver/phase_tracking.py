@@ -9,6 +9,7 @@ from ...runtime import native
 from ...runtime.batches import PacketStage
 from ...runtime.picture import Picture
 from ...runtime.stage import Streams
+from .cable import NO_CABLE, CableCheck
 from .combining import Combining
 from .native import PhaseUnwrapper
 
@@ -64,6 +65,7 @@ class PhaseTracking(PacketStage):
         self._held = np.empty(0, complex)
         self._warm = False
         self._phase = 0.0
+        self._cable, self._made = CableCheck(), 0
 
     def batch(self, csi: np.ndarray, time_s: np.ndarray) -> Streams:
         starts = self._combining.starts
@@ -79,6 +81,8 @@ class PhaseTracking(PacketStage):
     def _air(self, csi: np.ndarray) -> np.ndarray:
         """The air channel without the phase and the gain that it shares with the cable."""
         sizes = np.nan_to_num(abs(csi.reshape(self._shape)[:, :, :2, 0]), posinf=0).astype(float)
+        if self._cable.fails(sizes[..., 0]):
+            self.emit(self._made, NO_CABLE)
         cable = np.quantile(sizes[..., 0], 0.6, axis=1, keepdims=True)
         return (
             sizes[..., 1]
@@ -94,7 +98,7 @@ class PhaseTracking(PacketStage):
         z, self._held = self._held, self._held[:0]
         self._arc.learn(z)
         phase = self._phase + np.cumsum(self._arc.turns(z, self._combining.noise))
-        self._phase = phase[-1]
+        self._phase, self._made = phase[-1], self._made + len(z)
         if len(points := self._arc.points[-SHOWN:]):
             centre = complex(self._arc.centre)
             facts = {"centre": centre, "radius": float(abs(points - centre).mean())}

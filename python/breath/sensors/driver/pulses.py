@@ -42,6 +42,7 @@ def _steps() -> tuple[np.ndarray, np.ndarray]:
 
 
 PULSES, STARTS = _steps()
+ENDS = np.array([np.flatnonzero(pulse)[-1] for pulse in PULSES])
 _LAG_S = np.arange(WINDOW) / WAVEFORM_HZ
 _LAG_TAPER = signal.windows.parzen(2 * WINDOW - 1)[WINDOW - 1 :]
 _ANY_BREATH = np.sinc(2 * FASTEST_HZ * _LAG_S) * np.exp(-((_LAG_S / 1.5) ** 2))
@@ -89,8 +90,7 @@ class Background:
         if not chosen:
             return np.empty(0, int), np.empty(0)
         heights = np.linalg.lstsq(self._pulses[chosen].T, target, rcond=None)[0]
-        highest = np.ptp(np.cumsum(window[-REACH - 1 :])) + self._depth
-        return np.array(chosen), heights.clip(-highest, highest)
+        return np.array(chosen), heights
 
     def leftover(self, window: np.ndarray) -> float:
         """The step that is left in a window without its pulses, if the back was still before them.

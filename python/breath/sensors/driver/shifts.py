@@ -9,7 +9,7 @@ from ...records import WAVEFORM_HZ
 from ...runtime.batches import FrameStage
 from ...runtime.stage import SENSOR_PORTS, Streams, join
 from .motion import HOP, Differences, MotionGauge, status
-from .pulses import PULSES, REACH, STARTS, WINDOW, Background
+from .pulses import ENDS, PULSES, REACH, STARTS, WINDOW, Background
 from .settings import check_polarity
 
 WARM_UP = 14 * WAVEFORM_HZ
@@ -60,7 +60,8 @@ class Smoother:
             self._novelty, self._novel_until = self._raw[-NOVELTY:], self._hops + NOVELTY_HOPS
             self._pulses.clear()
             self.relearn()
-        elif (final := STARTS[chosen] < HOP).any():
+        elif (due := STARTS[chosen] < HOP).any():
+            final = STARTS[chosen] <= ENDS[chosen[due]].max()  # those that overlap fit together
             rest = self._clean - np.pad(heights @ PULSES[chosen], (WINDOW - REACH, 0))
             heights[0] += self._background.leftover(rest)
             self._pulses.extend((self._hops, height) for height in heights[final])
