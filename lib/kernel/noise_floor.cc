@@ -34,13 +34,12 @@ float mean_without_lines(std::vector<float>& powers)
 
 noise_floor::noise_floor(const tone_settings& s)
     : d_bottom_hz(s.bottom_hz()), d_width_hz(s.high_hz - s.bottom_hz()),
-      d_window(fft::window::hann(s.frame)),
       d_stretches(std::max<size_t>(1, d_width_hz / s.cell_hz() / stretch_cells))
 {
-    const double energy =
-        std::inner_product(d_window.begin(), d_window.end(), d_window.begin(), 0.0);
-    for (float& weight : d_window)
-        weight /= std::sqrt(energy);
+    const auto hann = fft::window::hann(s.frame);
+    const double energy = std::inner_product(hann.begin(), hann.end(), hann.begin(), 0.0);
+    for (const float weight : hann)
+        d_window.emplace_back(weight / std::sqrt(energy));
 
     const auto size = static_cast<int64_t>(std::exp2(std::ceil(std::log2(s.frame))));
     d_fft = std::make_unique<fft::fft_complex_fwd>(size);
@@ -56,7 +55,7 @@ noise_floor::noise_floor(const tone_settings& s)
 
 void noise_floor::measure(const gr_complex* frame)
 {
-    volk_32fc_32f_multiply_32fc(d_fft->get_inbuf(), frame, d_window.data(), d_window.size());
+    volk_32fc_x2_multiply_32fc(d_fft->get_inbuf(), frame, d_window.data(), d_window.size());
     d_fft->execute();
     for (auto& [bins, power] : d_stretches) {
         d_scratch.clear();

@@ -17,7 +17,10 @@ constexpr size_t max_spurs = 64;
 
 } // namespace
 
-spur_canceller::spur_canceller(const tone_settings& settings) : d_settings(settings) {}
+spur_canceller::spur_canceller(const tone_settings& settings)
+    : d_settings(settings), d_line(settings.frame), d_weighted(settings.frame)
+{
+}
 
 void spur_canceller::add(double hz)
 {
@@ -51,29 +54,48 @@ void spur_canceller::cancel(std::vector<gr_complex>& frame,
                             std::optional<double> tone_hz)
 {
     const auto elapsed = static_cast<double>(start - std::exchange(d_start, start));
-    for (auto& [hz, amplitude] : d_spurs) {
-        const auto seen = measure(frame, hz);
-        if (amplitude && elapsed < 2 * d_settings.hop) {
-            const bool near =
-                tone_hz && std::abs(in_band(hz) - *tone_hz) < near_cells * d_settings.cell_hz();
-            const double gain = near ? near_gain : free_gain;
-            const auto expected = *amplitude * turn(hz, elapsed);
-            amplitude = expected + gain * (seen - expected);
-            // A quarter of the gain's square damps the loop critically.
-            const double slip_hz =
-                std::arg(seen * std::conj(expected)) / (2 * M_PI * d_settings.hop_s());
-            hz += gain * gain / 4 * slip_hz;
-        } else {
-            amplitude = seen;
-        }
-        auto value = *amplitude;
-        const auto step = turn(hz, 1);
-        for (auto& sample : frame) {
-            if (sample != gr_complex())
-                sample -= gr_complex(value);
-            value *= step;
+    if (d_spurs.empty())
+        return;
+    const size_t size = frame.size();
+    double weight = 0;
+    for (size_t n = 0; n < size; ++n) {
+        d_weighted[n] = d_settings.window[n] * frame[n];
+        weight += frame[n] != gr_complex() ? d_settings.window[n] : 0;
+    }
+
+    for (auto& spur : d_spurs) {
+        make_line(spur.hz);
+        gr_complex sum;
+        for (size_t n = 0; n < size; ++n)
+            sum += d_weighted[n] * std::conj(d_line[n]);
+        const double near_hz = near_cells * d_settings.cell_hz();
+        const auto amplitude =
+            follow(spur, weight > 0 ? std::complex<double>(sum) / weight : 0, elapsed,
+                   tone_hz && std::abs(in_band(spur.hz) - *tone_hz) < near_hz);
+        for (size_t n = 0; n < size; ++n) {
+            const bool known = (frame[n].real() != 0) | (frame[n].imag() != 0);
+            frame[n] -= static_cast<float>(known) * amplitude * d_line[n];
         }
     }
+}
+
+//! One step of the spur's loop. Returns its amplitude in this frame.
+gr_complex spur_canceller::follow(spur& spur,
+                                  std::complex<double> seen,
+                                  double elapsed,
+                                  bool tone_is_near) const
+{
+    auto amplitude = seen;
+    if (spur.amplitude && elapsed < 2 * d_settings.hop) {
+        const double gain = tone_is_near ? near_gain : free_gain;
+        const auto expected = *spur.amplitude * turn(spur.hz, elapsed);
+        amplitude = expected + gain * (seen - expected);
+        // A quarter of the gain's square damps the loop critically.
+        const double slip = std::arg(seen * std::conj(expected));
+        spur.hz += gain * gain / 4 * slip / (2 * M_PI * d_settings.hop_s());
+    }
+    spur.amplitude = amplitude;
+    return gr_complex(amplitude);
 }
 
 double spur_canceller::power_near(double hz, double reach_hz) const
@@ -90,16 +112,15 @@ double spur_canceller::in_band(double hz) const
     return d_settings.input == tone_input::complex ? hz : std::abs(hz);
 }
 
-std::complex<double> spur_canceller::measure(const std::vector<gr_complex>& frame, double hz) const
+//! Doubling the part that is done keeps the rounding small, and the loop free of recursion.
+void spur_canceller::make_line(double hz)
 {
-    std::complex<double> sum, phasor = 1;
-    double weight = 0;
-    const auto step = turn(-hz, 1);
-    for (size_t n = 0; n < frame.size(); ++n, phasor *= step) {
-        sum += phasor * std::complex<double>(d_settings.window[n] * frame[n]);
-        weight += frame[n] != gr_complex() ? d_settings.window[n] : 0;
+    d_line[0] = 1;
+    for (size_t done = 1; done < d_line.size(); done *= 2) {
+        const gr_complex step(turn(hz, done));
+        std::transform(d_line.begin(), d_line.begin() + std::min(done, d_line.size() - done),
+                       d_line.begin() + done, [step](gr_complex value) { return value * step; });
     }
-    return weight > 0 ? sum / weight : sum;
 }
 
 std::complex<double> spur_canceller::turn(double hz, double samples) const

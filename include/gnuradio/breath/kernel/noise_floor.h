@@ -36,7 +36,9 @@ private:
 
     double d_bottom_hz;
     double d_width_hz;
-    std::vector<float> d_window, d_scratch;
+    //! Complex, because VOLK 2.5's product with a real vector may leave flush-to-zero on.
+    volk::vector<gr_complex> d_window;
+    std::vector<float> d_scratch;
     std::unique_ptr<fft::fft_complex_fwd> d_fft;
     std::vector<stretch> d_stretches;
 };

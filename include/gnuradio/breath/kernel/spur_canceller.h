@@ -49,11 +49,14 @@ private:
 
     void forget_near(double hz);
     double in_band(double hz) const;
-    std::complex<double> measure(const std::vector<gr_complex>& frame, double hz) const;
+    gr_complex
+    follow(spur& spur, std::complex<double> seen, double elapsed, bool tone_is_near) const;
+    void make_line(double hz);
     std::complex<double> turn(double hz, double samples) const;
 
     tone_settings d_settings;
     std::vector<spur> d_spurs;
+    std::vector<gr_complex> d_line, d_weighted;
     int64_t d_start = 0;
 };
 
