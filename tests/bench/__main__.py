@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("GR_CONF_LOG_LOG_LEVEL", "error")
 here = Path(__file__).parent
 sys.path.insert(1, str(here.parent))
 known = sorted(path.stem.removeprefix("bench_") for path in here.glob("bench_*.py"))

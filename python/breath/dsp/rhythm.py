@@ -96,10 +96,12 @@ def _by_repeats(rhythm: Rhythm, plan: Periodogram, x: np.ndarray, density: np.nd
     at = int(density.argmax())
     if not FEW_CYCLES[0] <= at / PADDING <= FEW_CYCLES[1] or plan.hz[at] < LOWEST_HZ:
         return rhythm
+    period = len(x) / FRAME * PADDING / at
     y = plan.detrend(x)[len(x) % FRAME :].reshape(-1, FRAME).mean(axis=1)
+    y = np.convolve(y, np.ones(max(1, round(period / 8))), "valid")  # hiss is no unlikeness
     energy = np.cumsum(y**2)[::-1] * np.cumsum(y[::-1] ** 2)[::-1]
     likeness = np.correlate(y, y, "full")[len(y) - 1 :] / np.sqrt(energy + 1e-300)
-    start, end = (round(share * len(y) * PADDING / at) for share in (0.85, 1.15))
+    start, end = (round(share * period) for share in (0.85, 1.15))
     lag = start + int(likeness[start : end + 1].argmax())
     cycles, alike = len(y) / lag, min(likeness[lag], 0.995)
     swings = likeness[:lag].min() < -0.35  # drift is like itself at every lag

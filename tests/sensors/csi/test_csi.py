@@ -74,6 +74,11 @@ def test_a_coherent_radios_raw_phase_is_used(clutter, drift_rad_s):
     assert channel(gain * np.ones((32, 1)), noise=0.1).typical() == pytest.approx(15, abs=0.3)
 
 
+def test_a_flat_channel_whose_level_shows_twice_the_rate_is_read_by_its_phase():
+    h = (0.3 + 0.1 * echo(1.2)) * np.ones((32, 1))
+    assert channel(h, noise=0.001).typical() == pytest.approx(15, abs=0.2)
+
+
 def test_breathing_is_found_under_a_far_larger_drift():
     drift = np.cumsum(np.random.default_rng(1).normal(0, 0.01, len(T)))[:, None, None]
     h = 1 + 0.03 * echo(0.6) * ANTENNAS + drift * ANTENNAS**2
@@ -95,6 +100,13 @@ def test_an_apnea_a_loss_and_leaving_are_told_apart():
     assert set(heard.values("state", 240)) == {State.ABSENT}
     before, after = (np.ptp(heard.columns[0, 25 * s : 25 * (s + 20)]) for s in (25, 126))
     assert after == pytest.approx(before, rel=0.2)
+
+
+def test_a_gentle_shift_that_blinds_the_projection_is_no_apnea():
+    quarter_turn = np.exp(0.5j * np.pi * np.clip((T - 30) / 4, 0, 1))[:, None, None]
+    heard = channel(1 + 0.05 * echo(0.5) * quarter_turn * ANTENNAS, noise=0.003)
+    assert not heard.events("apnea")
+    assert heard.typical(start_s=60) == pytest.approx(15, abs=0.3)
 
 
 def test_a_frozen_card_has_no_signal():

@@ -4,9 +4,10 @@ import numpy as np
 
 from ...dsp.rhythm import LIKELY, SURE
 from ...dsp.smoothing import low_pass
-from .projections import Line, Projection
+from .projections import ARC_WINDOW, Line, Projection
 from .search import best_of
 from .window import Candidate, Window
+from .witness import Witness
 
 ALIKE, RELATED = 0.85, 0.5
 """Traces that correlate so well show the same breathing, or at least some of it."""
@@ -14,6 +15,8 @@ MARGIN = 0.8
 """The merit by which another projection must beat one that has shown breathing."""
 FAINTEST = 0.15
 """Below this share of the proven depth, a new rhythm is something that an apnea has uncovered."""
+STILL = 0.35
+"""Below this share of the depth the monitor may soon call it an apnea."""
 TRUE_SCALE_PULL = 0.1
 """Each change moves the scale this far toward the true one, or a slow fade would build up."""
 
@@ -26,6 +29,7 @@ class Choice:
         self._scale = 1.0
         self._depth = 0.0
         self._natural_depth = 0.0
+        self._witness: Witness | None = None
         self._fresh = True
 
     @property
@@ -34,6 +38,13 @@ class Choice:
 
     def trace(self, x: np.ndarray) -> np.ndarray:
         return self._scale * self._projection.trace(x)
+
+    def has_lost_sight(self, x: np.ndarray) -> bool:
+        """Whether the trace has gone still at the end of this window, and the channel has not."""
+        if not self.proven or not self._witness or len(x) < Witness.SPAN:
+            return False
+        still = np.ptp(low_pass(self.trace(x[-ARC_WINDOW:]), 1.2)[-Witness.SPAN :])
+        return still < STILL * self._depth and self._witness.sees_movement(x)
 
     def forget(self) -> None:
         """The body has moved, so the room is a new one."""
@@ -49,7 +60,7 @@ class Choice:
         current, best = window.judge(self._projection), window.principal()
         same_rate = abs(best.rhythm.rate_hz / current.rhythm.rate_hz - 1) < 0.2
         if not (self.proven and same_rate and best.rhythm.score > SURE + 1.5) or window.coherent:
-            best = best_of(window, best, SURE if in_hindsight else SURE - 0.5)
+            best = best_of(window, best, SURE + 0.5 if in_hindsight else SURE - 0.5)
         if scale := self._scale_for(best, current, in_hindsight):
             self._projection, self._scale, current = best.projection, scale, best
             self._fresh = False
@@ -58,6 +69,7 @@ class Choice:
         if current.rhythm.score < SURE + 0.3 or depth < self._depth / 2:
             return False
         self._depth += (depth - self._depth) * (0.3 if self.proven else 1)
+        self._witness = Witness(window, current)
         self._natural_depth = current.size / abs(self._scale) * self._depth
         return True
 
@@ -66,14 +78,21 @@ class Choice:
         if in_hindsight:
             return best.size * _upright(best.trace)
         likeness, ratio = _compare(best.trace, current.trace)
+        if best.multiple_of(current) == 1 and current.rhythm.score > LIKELY:
+            ratio = np.copysign(current.depth / best.depth, ratio)  # which no jolt can sway
         continued = self._scale * ratio
         if not self.proven:
             if best.merit <= current.merit and current.rhythm.score > LIKELY:
                 return 0.0
             if abs(likeness) > RELATED:
                 return continued
-            # What came before must not drown the new trace in the monitor's window.
-            return max(best.size, 0 if self._fresh else abs(continued)) * _upright(best.trace)
+            if self._fresh:
+                return best.size * _upright(best.trace)
+            # The monitor must see neither a fall in depth nor, for a mere guess, a burst of noise.
+            noisier = abs(ratio) * np.diff(best.trace).std() > 4 * np.diff(current.trace).std()
+            if noisier and best.rhythm.score < SURE and current.rhythm.score > LIKELY - 0.5:
+                return 0.0
+            return abs(continued) * _upright(best.trace)
         if best.rhythm.score < SURE:
             return 0.0
         if abs(likeness) > ALIKE:

@@ -76,6 +76,10 @@ class Combiner(FrameStage):
             self._choice.forget()
         else:
             self._window = np.concatenate([self._window, x])[-WINDOW_S * WAVEFORM_HZ :]
+            if self._choice.has_lost_sight(self._window):  # the body has shifted, too gently to see
+                status[:] = Status.MOTION
+                self._window, self._due_s = self._window[-SHORTEST_S * WAVEFORM_HZ :], 0
+                self._choice.forget()
         return x, status
 
     def _project(self, x: np.ndarray, status: np.ndarray) -> Streams:

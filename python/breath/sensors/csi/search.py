@@ -13,18 +13,22 @@ from scipy import linalg, ndimage
 from ...dsp.rhythm import LIKELY, SURE
 from .gains import IMAG, LEVEL, PHASE, REAL
 from .projections import ARC_WINDOW, Arc, Line, centred
-from .window import TINY, Candidate, Window, covariance
+from .window import PLAIN, TINY, Candidate, Window, covariance
 
 MIXED = 8
 """So many components take part in a mix."""
 TRIAL_RATES_HZ = np.geomspace(4.5 / 60, 85 / 60, 24)
 LESSER_PENALTY, MIX_PENALTY = 0.4, 0.9
 """What a free choice among components, or among their mixes, adds to the score of noise."""
+SLIGHT = 0.03
+"""A line with less than this share of the principal one's power must be sure to displace it."""
 FAINT_SPREAD = 2.5
 """Scales the excess of a sum of many periodograms so that noise scores as it does in one."""
 
 ANGLE_BONUS = 1.25
 """An angle follows the chest however far it moves. Twice this where the line shows a multiple."""
+STRONG_MERIT = 1.0
+"""What a line with about 30 times the power of its noise gains in merit."""
 SHORTEST_ARC_RAD = 2.2
 FLATTEST, ROUNDNESS, CLEAR_RING = 0.8, 0.5, 20
 """A ring spans a plane, its radius varies by less than half, and its square far exceeds noise."""
@@ -32,18 +36,25 @@ FLATTEST, ROUNDNESS, CLEAR_RING = 0.8, 0.5, 20
 
 def best_of(window: Window, principal: Candidate, bar: float) -> Candidate:
     """A line that is fitted more freely than the principal one must also score above `bar`."""
-    lines = [principal, *(line for line in _lines(window) if line.rhythm.score > bar)]
+    angles = list(_angles(window))
+    lines = [principal]
+    for other in (*_lines(window), *_mixes(window), *(a for a in angles if not a.winds)):
+        slight = other.snr < SLIGHT * window.top_power
+        if other.rhythm.score > (max(bar, SURE + 0.3) if slight else bar):
+            lines.append(other)
     line = max(lines, key=lambda candidate: candidate.merit)
     line = next((other for other in lines if other.folds_into(line)), line)
-    angle = max(_angles(window), key=lambda candidate: candidate.merit, default=None)
+    angle = max((a for a in angles if a.winds), key=lambda a: a.merit, default=None)
     if not angle:
         return line
     multiple = line.multiple_of(angle) * (angle.rhythm.score > LIKELY - 0.4)
     if multiple > 1:
         bonus = 2 * ANGLE_BONUS
     else:
-        bonus = ANGLE_BONUS * (window.coherent and (multiple == 1 or line.rhythm.score < SURE))
-    if angle.rhythm.score + bonus < line.rhythm.score:
+        # A phase that wanders also winds, but it is not rhythmic, and leaves the line far stronger.
+        doubtful = line.rhythm.score < SURE and line.merit < line.rhythm.score + STRONG_MERIT
+        bonus = ANGLE_BONUS * (window.coherent and (multiple == 1 or doubtful))
+    if angle.rhythm.score + bonus < min(line.rhythm.score, PLAIN):
         return line
     return replace(angle, merit=max(angle.merit, line.merit + bonus))
 
@@ -51,12 +62,10 @@ def best_of(window: Window, principal: Candidate, bar: float) -> Candidate:
 def _lines(window: Window) -> Iterator[Candidate]:
     for component in window.components.T[1:3]:
         yield window.judge(Line(component), LESSER_PENALTY)
-    for weights in _mixes(window):
-        yield window.judge(Line(weights), MIX_PENALTY)
     yield _faint(window)
 
 
-def _mixes(window: Window) -> Iterator[np.ndarray]:
+def _mixes(window: Window) -> Iterator[Candidate]:
     """For the two rates that suit it best, the mix with most power there against around it."""
     components, hz = window.components[:, :MIXED], window.hz
     spectrum, trials = window.spectrum @ components, {}
@@ -72,7 +81,7 @@ def _mixes(window: Window) -> Iterator[np.ndarray]:
     for _ in range(2):
         if trials:
             best_hz = max(trials, key=lambda rate_hz: trials[rate_hz][0])
-            yield trials[best_hz][1]
+            yield window.judge(Line(trials[best_hz][1]), MIX_PENALTY)
             trials = {hz: trial for hz, trial in trials.items() if abs(np.log(hz / best_hz)) > 0.3}
 
 

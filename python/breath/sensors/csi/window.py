@@ -8,7 +8,7 @@ from scipy import linalg
 from ...dsp.rhythm import SURE, Rhythm, find_rhythm
 from ...records import WAVEFORM_HZ
 from .gains import COHERENCE, COHERENT, PHASE
-from .projections import Line, Projection
+from .projections import Arc, Line, Projection
 
 FRAME = 5
 """The breathing band is studied in means of so many samples."""
@@ -20,6 +20,7 @@ SCORED_S = (12, 20, 30, 45, 60)
 POWER_MERIT = 0.3
 """For each factor of e in power over noise. It decides between rhythms that are both plain."""
 PLAIN = SURE + 2
+WINDING_RAD = 0.6
 TINY = 1e-100
 
 
@@ -28,6 +29,7 @@ class Candidate:
     projection: Projection
     trace: np.ndarray
     rhythm: Rhythm
+    snr: float
     merit: float
     size: float
     """How far the features move for one unit of the trace, as a share of the channel."""
@@ -35,6 +37,11 @@ class Candidate:
     @property
     def depth(self) -> float:
         return float(np.sqrt(8 * self.rhythm.power))
+
+    @property
+    def winds(self) -> bool:
+        """Whether it is an angle that a breath turns too far for a line to follow well."""
+        return _winds(self.projection, self.rhythm)
 
     def multiple_of(self, other: "Candidate") -> int:
         """How many times the other's rate this one's is, or 0 if that is no whole number."""
@@ -71,26 +78,31 @@ class Window:
         mixed = np.s_[:PHASE, :PHASE]
         powers, components = linalg.eigh(self.signal[mixed], self.noise[mixed], check_finite=False)
         self.components = np.pad(components[:, ::-1], [(0, -PHASE), (0, 0)])
-        self._top_power = float(powers[-1])
+        self.top_power = float(powers[-1])
 
     def judge(self, projection: Projection, penalty: float = 0.0) -> Candidate:
         trace = projection.trace(self.x)
         lengths = [s * WAVEFORM_HZ for s in SCORED_S if s * WAVEFORM_HZ <= len(trace)]
         rhythms = [find_rhythm(trace[-length:]) for length in lengths[::-2][:2] or [len(trace)]]
         rhythm = max(rhythms, key=lambda rhythm: rhythm.score)
-        size, snr = 1.0, self._top_power
+        weights, size = projection.weights, 1.0
+        snr = rhythm.power / (weights.conj() @ self.noise @ weights).real
         if isinstance(projection, Line):
-            weights = projection.weights
             pattern = self.signal @ weights
             size = np.sqrt(np.mean(pattern[weights != 0] ** 2)) / (pattern @ weights + TINY)
-            snr = rhythm.power / (weights @ self.noise @ weights)
+        elif _winds(projection, rhythm):
+            snr = self.top_power  # its own turns would count as noise
         # One that is fading scores less in the shorter window.
         score = min((rhythm.score + rhythms[-1].score) / 2, PLAIN)
         merit = score + POWER_MERIT * np.log(max(snr, TINY)) - penalty
-        return Candidate(projection, trace, rhythm, float(merit), float(size))
+        return Candidate(projection, trace, rhythm, float(snr), float(merit), float(size))
 
     def principal(self) -> Candidate:
         return self.judge(Line(self.components[:, 0]))
+
+
+def _winds(projection: Projection, rhythm: Rhythm) -> bool:
+    return isinstance(projection, Arc) and 8 * rhythm.power > (WINDING_RAD * projection.radius) ** 2
 
 
 def covariance(spectrum: np.ndarray, weights: np.ndarray) -> np.ndarray:
