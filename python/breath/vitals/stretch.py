@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from ..dsp.rhythm import SURE
 from ..records import WAVEFORM_HZ, Record, State
 from .apnea import STILL_SHARE, ApneaWatch
 from .breaths import PAUSE_S, BreathLog
@@ -24,7 +23,8 @@ MOST_MISSED = 3
 """The rate lapses after so many breaths have failed to come, and an apnea's time."""
 WEAK_QUALITY = 0.6
 UNEVEN = 0.25
-"""Above this spread of intervals a sure spectral peak is a better rate than the count."""
+"""With this spread of intervals breaths are being missed. From half of it, a clear peak in the
+spectrum nearby is a better rate than the count."""
 
 
 class Stretch:
@@ -93,7 +93,7 @@ class Stretch:
             return None, 0.0
         rate_hz, spread = self._log.rate
         apart = abs(rhythm.rate_hz / rate_hz - 1)
-        if evidence.weak or (spread > UNEVEN and rhythm.score > SURE and apart < 0.45):
+        if evidence.weak or (spread > UNEVEN / 2 and rhythm.score > CLEAR and apart < 2 * spread):
             rate_hz = rhythm.rate_hz
         elif spread > UNEVEN and (apart > 0.2 or rhythm.score < CLEAR):
             return None, 0.0  # the count is in doubt, and the spectrum does not bear it out
@@ -101,7 +101,8 @@ class Stretch:
         overdue = missed > max(MOST_MISSED, PAUSE_S * rate_hz)
         if overdue or not RATE_RANGE_BPM[0] <= 60 * rate_hz <= RATE_RANGE_BPM[1]:
             return None, 0.0
-        clarity = _share((rhythm.score - 2) / 4) * (WEAK_QUALITY if evidence.weak else 1)
+        clarity = _share((rhythm.score - 2) / 4)
+        clarity = WEAK_QUALITY * clarity if evidence.weak else max(clarity, 1 - 5 * spread)
         return 60 * rate_hz, clarity * _share(1 - spread) * _share(2.5 - missed)
 
     @property

@@ -3,11 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from ...records import WAVEFORM_HZ
 
 ARC_WINDOW = 15 * WAVEFORM_HZ
 """The circle is fitted to so many samples: a whole breath, even at 4 a minute."""
+FADE_WINDOW = 5 * WAVEFORM_HZ
+TRUSTED = 0.8
+"""Below this share of the usual power, a step of the angle counts for that much less."""
 
 
 @dataclass(frozen=True)
@@ -37,8 +41,13 @@ class Arc:
             turns[start:end] = np.concatenate([[0], around[1:] * around[:-1].conj()])
         # Near the centre the angle is noise, and would slip by whole turns. A pause shrinks the
         # fitted circle, and so stays still.
-        trust = np.minimum(1, abs(turns) / (0.8 * self.radius) ** 2)
+        power = self.radius**2 if self.fitted else _recent_mean(abs(turns))
+        trust = np.minimum(1, abs(turns) / (TRUSTED * power + 1e-300))
         return np.cumsum(np.angle(turns) * trust) * self.radius
+
+
+def _recent_mean(values: np.ndarray) -> np.ndarray:
+    return ndimage.uniform_filter1d(values, FADE_WINDOW, origin=(FADE_WINDOW - 1) // 2)
 
 
 def centred(z: np.ndarray) -> np.ndarray:

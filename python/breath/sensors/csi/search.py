@@ -26,7 +26,9 @@ FAINT_SPREAD = 2.5
 """Scales the excess of a sum of many periodograms so that noise scores as it does in one."""
 
 ANGLE_BONUS = 1.25
-"""An angle follows the chest however far it moves. Twice this where the line shows a multiple."""
+"""An angle follows the chest however far it moves. Twice this where a line must fold."""
+DEEP_FADES = 0.25
+"""Where the log of the gain varies so much the body is most of the channel, and so of its phase."""
 STRONG_MERIT = 1.0
 """What a line with about 30 times the power of its noise gains in merit."""
 SHORTEST_ARC_RAD = 2.2
@@ -48,7 +50,7 @@ def best_of(window: Window, principal: Candidate, bar: float) -> Candidate:
     if not angle:
         return line
     multiple = line.multiple_of(angle) * (angle.rhythm.score > LIKELY - 0.4)
-    if multiple > 1:
+    if multiple > 1 or (window.coherent and window.x[:, LEVEL].std() > DEEP_FADES):
         bonus = 2 * ANGLE_BONUS
     else:
         # A phase that wanders also winds, but it is not rhythmic, and leaves the line far stronger.
