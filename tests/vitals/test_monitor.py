@@ -78,6 +78,12 @@ def test_uneven_breathing_is_counted_breath_by_breath():
     assert len(heard.breaths_s) <= len(truth) + 1
 
 
+def test_a_quick_shallow_breath_between_two_others_is_counted():
+    rest = np.zeros(8)
+    x = np.concatenate([breathing(15, 40), rest, 0.4 * breathing(50, 1.2), rest, breathing(15, 20)])
+    assert abs(watch(hiss(x)).breaths_s - 40.9).min() < 0.2
+
+
 def test_a_signal_far_under_the_noise_still_has_a_rate_but_no_apnea():
     heard = watch(hiss(np.concatenate([breathing(17, 120), np.zeros(25 * 120)]), level=1.0))
     assert heard.typical(end_s=120) == pytest.approx(17, abs=0.5)

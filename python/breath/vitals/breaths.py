@@ -11,11 +11,13 @@ from ..records import WAVEFORM_HZ, Breath
 
 SETTLE = 20
 """Samples at the newest end that the smoothing has not settled."""
-LATENESS = (0.3, 0.75, 1.3, 2.5)
-PROMINENCE = (0.33, 0.29, 0.28, 0.15)
+NUDGE = 5
+"""The most samples by which smoothing moves a peak."""
+LATENESS = (0.45, 0.75, 1.3, 2.5)
+PROMINENCE = (0.26, 0.29, 0.28, 0.15)
 """How far a peak must stand out, against the last breaths, by the periods since the last one.
 
-A second hump or the rebound after an exhalation comes early; a shallow breath comes on time.
+An early breath is a quick one, of which the smoothing leaves less. An overdue one is expected.
 """
 ORDINARY_QUANTILE, FULL_QUANTILE = 0.65, 0.8
 """Above the median, which the shallow breaths of frequent hypopneas would pull down."""
@@ -64,9 +66,15 @@ class BreathLog:
         return list(islice(reversed(self.recent), count))[::-1]
 
     def pick(
-        self, y: np.ndarray, first: int, period_s: float, floor: float, final: bool
+        self,
+        y: np.ndarray,
+        sharp: np.ndarray,
+        first: int,
+        period_s: float,
+        floor: float,
+        final: bool,
     ) -> Iterator[Breath]:
-        """New peaks of at least `floor` in a window that starts at sample `first`.
+        """New peaks of at least `floor` in a window that starts at sample `first`, timed on `sharp`.
 
         They count, and set the depth, only once they are given to `add`.
         """
@@ -75,9 +83,10 @@ class BreathLog:
         else:
             depth = _typical_range(y, period_s)
         start = max(first, self._picked)
-        y = y[start - first :]
+        y, sharp = y[start - first :], sharp[start - first :]
         for index, rise, fall in turning_points(y, max(floor, PROMINENCE[-1] * depth, 1e-30)):
-            time_s = (start + index) / WAVEFORM_HZ
+            near = max(0, index - NUDGE)
+            time_s = (start + near + int(sharp[near : index + NUDGE + 1].argmax())) / WAVEFORM_HZ
             interval_s = time_s - self.recent[-1].time_s if self.recent else None
             needed = depth * np.interp((interval_s or period_s) / period_s, LATENESS, PROMINENCE)
             if min(rise, fall) >= needed and (final or index < len(y) - SETTLE):

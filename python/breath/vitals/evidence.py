@@ -7,6 +7,7 @@ import numpy as np
 from ..dsp.rhythm import HEART_FROM_HZ, LIKELY, SURE, Rhythm, find_rhythm
 from ..dsp.smoothing import low_pass, remove_wander, resonate
 from ..records import WAVEFORM_HZ
+from .detail import DETAIL_HZ, restore
 
 WINDOWS_S = (12, 20, 30, 45, 60)
 """Short windows follow a change, and long ones find what is slow or weak."""
@@ -120,12 +121,14 @@ class Evidence:
             return 8 * rhythm.power < (HEART_SHARE * self._depth_before) ** 2
         return rhythm.rate_hz > 0.8 * self.cutoff_hz and rhythm.power < 4 * self._ripple
 
-    def clean(self, x: np.ndarray, depth: float) -> np.ndarray:
-        """The waveform without noise, heartbeat and wander."""
+    def clean(self, x: np.ndarray, depth: float) -> tuple[np.ndarray, np.ndarray]:
+        """The waveform without noise, heartbeat and wander, and a sharper one to time peaks."""
         if self.weak:
-            return resonate(x, self.rate_hz, max(RESONANCE * self.rate_hz, 0.025))
+            y = resonate(x, self.rate_hz, max(RESONANCE * self.rate_hz, 0.025))
+            return y, y
         smooth = low_pass(x, self.cutoff_hz)
         ripple = float(np.mean((x - smooth)[-3 * WAVEFORM_HZ : -WAVEFORM_HZ] ** 2))
         usual = self._ripple or ripple
         self._ripple = usual + (min(ripple, 3 * usual) - usual) / 40
-        return remove_wander(smooth, 1 / self.rate_hz, HARMLESS_WANDER * depth)
+        y = remove_wander(smooth, 1 / self.rate_hz, HARMLESS_WANDER * depth)
+        return restore(x, smooth, y, depth) if self.cutoff_hz < DETAIL_HZ else (y, y)

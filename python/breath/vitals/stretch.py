@@ -117,7 +117,7 @@ class Stretch:
         if self.state == State.BREATHING and not due:
             return []  # a breath that came early is found a moment later
         span_s = CONTEXT_S + 2 * period_s if log.count and not evidence.weak else WINDOWS_S[-1]
-        y = evidence.clean(self._x[-round(span_s * WAVEFORM_HZ) :], log.modest_depth)
+        y, sharp = evidence.clean(self._x[-round(span_s * WAVEFORM_HZ) :], log.modest_depth)
         first = self._first + len(self._x) - len(y)
 
         # Stillness lies below `level`, and breaths above `floor`. Noise raises both.
@@ -132,7 +132,7 @@ class Stretch:
             records += apnea.watch(y, first, period_s, level, self.end_s)
         if clear:
             records += self._hypopnea.watch(y, first, period_s, log, apnea.going_on)
-        for peak in log.pick(y, first, period_s, floor, final):
+        for peak in log.pick(y, sharp, first, period_s, floor, final):
             breaths, ending = apnea.admit(peak, log.modest_depth, period_s, self.end_s)
             records += ending
             for breath in breaths:

@@ -116,20 +116,16 @@ class Forest:
         ):
             raise ValueError(f"it names {sorted(unknown)}, which this release does not know")
         own = np.arange(len(self.threshold))
-        leaf = (self.left == own) & (self.right == own)
-        indices = (
-            (self.roots, len(own)),
-            (self.left, len(own)),
-            (self.right, len(own)),
-            (self.feature, len(self.features)),
-        )
+        arrays = self.feature, self.threshold, self.left, self.right
+        shaped = all(a.shape == own.shape for a in arrays) and self.roots.ndim == 1
+        indices = [(a, len(own)) for a in (self.roots, self.left, self.right)]
+        indices.append((self.feature, len(self.features)))
         if not (
-            all(
-                a.dtype.kind == "i" and a.ndim == 1 and 0 <= a.min() <= a.max() < end
-                for a, end in indices
-            )
-            and self.feature.shape == self.threshold.shape == own.shape
+            shaped
             and self.shares.shape == (len(own), len(self.classes))
-            and (leaf | (np.minimum(self.left, self.right) > own)).all()
+            and all(a.dtype.kind == "i" and 0 <= a.min() <= a.max() < end for a, end in indices)
+            and (
+                (np.minimum(self.left, self.right) > own) | (self.left == own) & (self.right == own)
+            ).all()
         ):
             raise ValueError("its trees are broken")
