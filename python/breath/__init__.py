@@ -12,7 +12,7 @@ __version__ = "1.0.0"
 
 _PACKAGES = ("runtime", "vitals", "sources", "results", "sim", "sensors")
 _MODULES = {
-    "errors": ("InputError", "RunError"),
+    "errors": ("InputError", "RunError", "explain_errors"),
     "layouts": ("PacketLayout", "SampleLayout"),
     "sensors.base": ("Sensor", "option"),
     "records": (

@@ -1,7 +1,10 @@
 """The failures that a user can act on."""
 
+import sys
 from importlib import import_module
-from types import ModuleType
+from pathlib import Path
+from types import ModuleType, TracebackType
+from typing import NoReturn
 
 
 class InputError(ValueError):
@@ -10,6 +13,31 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """A failure on the way. What was measured before it is kept."""
+
+
+EXPLAINED = (InputError, RunError, OSError)
+"""The errors whose message is all that a user needs."""
+
+
+def exit_with(program: str, error: BaseException) -> NoReturn:
+    """One line, and exit 2 for bad usage or input and 1 for a failure on the way."""
+    print(f"{program}: {error}", file=sys.stderr)
+    sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+def explain_errors() -> None:
+    """Let this program end as `gr_breath` does: with no traceback for what a user can act on.
+
+    It is for the programs that `grcc` writes, whose `main` cannot be given a `try`.
+    """
+    usual = sys.excepthook
+
+    def hook(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        if isinstance(error, EXPLAINED):
+            exit_with(Path(sys.argv[0]).name, error)
+        usual(kind, error, trace)
+
+    sys.excepthook = hook
 
 
 def require(module: str, *, debian: str, pip: str) -> ModuleType:

@@ -97,6 +97,14 @@ def test_a_real_flowgraph_opens_nothing_without_a_device(compiled, name, opened,
     assert not opened() and not (tmp_path / "out").exists()
 
 
+@pytest.mark.parametrize("name", REAL)
+def test_a_real_flowgraph_refuses_in_one_line(compiled, name, tmp_path):
+    command = [sys.executable, compiled / f"{name}.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=TIMEOUT_S)
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 2 and line.startswith(f"{name}.py: ") and "device" in line
+
+
 class Clock(breath.Listener):
     """Rings after 40 s of signal, or at its end."""
 

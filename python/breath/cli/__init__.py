@@ -1,13 +1,12 @@
 """The `gr_breath` command. A verb is a module with a `command`, which imports little until run."""
 
 import os
-import sys
 from importlib import import_module
 
 import click
 
 from .. import __version__
-from ..errors import InputError, RunError
+from ..errors import EXPLAINED, exit_with
 
 VERBS = (
     "demo",
@@ -40,7 +39,6 @@ def gr_breath() -> None:
 
 
 def main() -> None:
-    """Exit 2 for bad usage or input and 1 for a failure on the way, each with one message."""
     # The matrices are small, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # GNU Radio would log to stdout, where the results go.
@@ -48,6 +46,5 @@ def main() -> None:
     os.environ.setdefault("GR_CONF_LOG_LOG_LEVEL", "error")
     try:
         gr_breath(prog_name="gr_breath")
-    except (InputError, RunError, OSError) as error:
-        click.echo(f"gr_breath: {error}", err=True)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+    except EXPLAINED as error:
+        exit_with("gr_breath", error)
