@@ -115,3 +115,14 @@ def test_a_wrong_format_option_is_refused(tmp_path, wrong):
 def test_absurd_numbers_are_read_or_refused(tmp_path, content):
     (tmp_path / "file").write_bytes(content)
     check_read_or_refused(tmp_path / "file")
+
+
+@pytest.mark.parametrize("name", ["csv", "npz", "npy", "cf32"])
+def test_a_transmitter_cannot_be_chosen_where_a_file_names_none(name, tmp_path):
+    path = tmp_path / f"signal.{name}"
+    if name == "cf32":
+        path.write_bytes(bytes(80))
+    else:
+        write_sample(name, path)
+    with pytest.raises(InputError, match="leave out --mac"):
+        open_recording(path, InputOptions(samp_rate=50, mac="02:00:00:00:00:01"))

@@ -75,6 +75,8 @@ def open_recording(
                 f"its format is {name}, and the sensor reads {', '.join(formats)}: "
                 "is --sensor right?"
             )
+        if options.mac and name not in PARSERS:
+            raise InputError("only CSI captures name their transmitters: leave out --mac")
         kind = FORMATS[name]
         recording = kind.opens(path, options, *([channels] if kind.is_table else []))
     except InputError as error:

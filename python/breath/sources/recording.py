@@ -63,6 +63,15 @@ class Recording(ABC):
         return recording_source(self)
 
 
+def overridden_rate(own_hz: object, given_hz: float) -> str:
+    """The warning for a file that is read at another sample rate than it states."""
+    own = f"{own_hz:g}" if isinstance(own_hz, float) else own_hz
+    return (
+        f"the file says {own} Hz, and was read at the {given_hz:g} Hz of --samp-rate: "
+        "if the file is right, every time and rate here is wrong"
+    )
+
+
 def read(recording: Recording) -> Iterator[Chunk]:
     """Its chunks. Damage that shows only on the way is told with the name of the file."""
     try:

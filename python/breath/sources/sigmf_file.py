@@ -16,7 +16,7 @@ import numpy as np
 from .. import __version__
 from ..errors import InputError
 from ..layouts import SampleLayout
-from .recording import Chunk, InputOptions
+from .recording import Chunk, InputOptions, overridden_rate
 from .sample_file import MAX_CHANNELS, SampleFile, SampleType, check_rate
 from .sigmf_captures import Fields, find_spans, read_count, read_stamp
 
@@ -63,7 +63,7 @@ class SigmfRecording(SampleFile):
         self.start_time = stamp.moment if (stamp := read_stamp(captures[0])) else None
         self.warnings += warnings
         if stated_hz not in (None, rate_hz):
-            self.warnings.append(f"--samp-rate overrides the file's own {stated_hz} Hz")
+            self.warnings.append(overridden_rate(stated_hz, rate_hz))
         if len({_carriers([capture.get("core:frequency")]) for capture in captures} - {()}) > 1:
             self.warnings.append("the radio was retuned during the recording")
 

@@ -59,7 +59,7 @@ def _waveform(name: str, values: np.ndarray) -> edfio.EdfSignal:
     """A 25 Hz column. Unknown samples lie on the floor of its range, below all that are known."""
     label, unit = SIGNALS.get(name, ("".join(c if " " <= c <= "~" else "?" for c in name), ""))
     is_known = np.isfinite(values)
-    known = values[is_known] if is_known.any() else np.zeros(1)
+    known = values[is_known].astype(float) if is_known.any() else np.zeros(1)
     centre = float(np.median(known))
     reach = MAX_SPREADS * float(np.percentile(np.abs(known - centre), 90)) or math.inf
     low, high = max(float(known.min()), centre - reach), min(float(known.max()), centre + reach)

@@ -144,7 +144,7 @@ def _column(night: Night, column: str, axes: Any) -> None:
     if len(values) <= MAX_POINTS:
         _mark_breaths(axes, night, 0, night.duration_s)
     # Body motion may leave the frame: it would flatten the breaths.
-    low, high = np.nanpercentile(values, [3, 97])
+    low, high = np.nanpercentile(values.astype(float), [3, 97])
     if high > low:
         bottom, top = axes.get_ylim()
         axes.set_ylim(max(bottom, 2 * low - high), min(top, 2 * high - low))

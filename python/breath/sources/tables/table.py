@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...layouts import SampleLayout
-from ..recording import Chunk, InputOptions, Recording
+from ..recording import Chunk, InputOptions, Recording, overridden_rate
 
 RATE_RANGE_HZ = (1.0, 1e9)
 RATE_TOLERANCE = 0.01
@@ -34,8 +34,6 @@ class Table(Recording):
 
     def describe(self, names: Sequence[str], own_hz: float | None, options: InputOptions) -> None:
         """Set the layout from the chosen channels' names and the rate that the file gives."""
-        if options.mac:
-            raise InputError("only CSI captures name their transmitters: leave out --mac")
         rate_hz = options.samp_rate or own_hz
         if rate_hz is None:
             raise InputError("it has no times and no sample rate: give the rate with --samp-rate")
@@ -45,10 +43,7 @@ class Table(Recording):
                 "give the right one with --samp-rate"
             )
         if own_hz and abs(rate_hz / own_hz - 1) > RATE_TOLERANCE:
-            self.warnings.append(
-                f"the file says {own_hz:g} Hz, and was read at the {rate_hz:g} Hz of --samp-rate: "
-                "if the file is right, every time and rate here is wrong"
-            )
+            self.warnings.append(overridden_rate(own_hz, rate_hz))
         self.layout = SampleLayout(rate_hz, len(names), carriers_hz=options.carriers_hz)
         self.details["columns"] = list(names)
 
