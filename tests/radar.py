@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio.breath.runtime import native
+from gnuradio.breath.runtime.stage import join
 from gnuradio.breath.sensors.doppler.bands import Band
 from scipy import constants
 
@@ -44,7 +45,7 @@ def in_chunks(kernel, samples, chunk):
 def demodulate(baseband, carrier_hz=5.81e9, polarity=1, chunk=1 << 30):
     pieces = in_chunks(kernels.QuadratureDemodulator(carrier_hz, polarity), baseband, chunk)
     grouped = baseband[: len(baseband) // 4 * 4].astype(np.complex64).reshape(-1, 4)
-    return Band(*map(np.concatenate, zip(*pieces, strict=True)), grouped)
+    return Band(*join(pieces), grouped)
 
 
 def posture_ratios():

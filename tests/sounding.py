@@ -26,10 +26,6 @@ def noise(count, seed=0):
     return np.random.default_rng(seed).standard_normal(2 * count, np.float32).view(np.complex64)
 
 
-def joined(pieces):
-    return tuple(map(np.concatenate, zip(*pieces, strict=True)))
-
-
 def csi_of(y, rate=RATE, shape=(256, 64, 24), csi_rate=50):
     """The rows that hold CSI, their times, and the receiver."""
     receiver = OfdmReceiver(OfdmFormat(*shape), rate, csi_rate)

@@ -9,6 +9,7 @@ from gnuradio.breath.pipeline import Pipeline
 from gnuradio.breath.records import Breath, Event, Vitals
 from gnuradio.breath.runtime.failures import run
 from gnuradio.breath.runtime.listener import Listener
+from gnuradio.breath.runtime.stage import join
 from gnuradio.breath.sim.scene import Episode, Scene
 from gnuradio.breath.sim.simulation import Simulation
 from gnuradio.breath.sources.recording import Chunk, Recording
@@ -96,6 +97,4 @@ def simulate(sensor, *episodes, radio=None, **settings):
 
 def recorded(recording):
     """A recording's whole streams."""
-    return [
-        np.concatenate(port) for port in zip(*(c.streams for c in recording.chunks()), strict=True)
-    ]
+    return list(join(chunk.streams for chunk in recording.chunks()))

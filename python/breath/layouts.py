@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from .errors import InputError
+
 Port = str | tuple[str, int]
 """A NumPy type name, with a length if the items are vectors."""
 
@@ -45,3 +47,10 @@ class PacketLayout:
 
 
 Layout = SampleLayout | PacketLayout
+
+
+def checked_packets(subcarriers: int, rx: int = 1, tx: int = 1) -> PacketLayout:
+    """The layout that a block's parameters ask for."""
+    if min(subcarriers, rx, tx) < 1:
+        raise InputError("subcarriers, rx and tx must each be 1 or more")
+    return PacketLayout(subcarriers, rx, tx)

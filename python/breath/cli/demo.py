@@ -15,14 +15,7 @@ DEFAULT_STORY = (Episode("apnea", 70, 16),)
 
 @click.command("demo")
 @shared.sensor_options(default="ofdm")
-@click.option(
-    "--duration",
-    type=shared.Number(),
-    default=150,
-    show_default=True,
-    metavar="SECONDS",
-    help="Length of the scene.",
-)
+@shared.duration_option(default_s=150)
 @shared.person_options
 @shared.monitor_options
 @shared.output_options

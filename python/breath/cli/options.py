@@ -173,31 +173,29 @@ output_options = together(
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
+
+def duration_option(default_s: int) -> Callable[[Command], Command]:
+    return click.option(
+        "--duration",
+        type=Number(),
+        default=default_s,
+        show_default=True,
+        metavar="SECONDS",
+        help="Length of the simulated scene.",
+    )
+
+
+def _person_option(flag: str, default: float, metavar: str, text: str) -> Callable[[Any], Any]:
+    text = f"Simulated person: {text}"
+    return click.option(
+        flag, type=Number(), default=default, show_default=True, metavar=metavar, help=text
+    )
+
+
 person_options = together(
-    click.option(
-        "--rate",
-        type=Number(),
-        default=Scene.rate_bpm,
-        show_default=True,
-        metavar="BPM",
-        help="Simulated person: ordinary breaths a minute.",
-    ),
-    click.option(
-        "--depth",
-        type=Number(),
-        default=Scene.depth_mm,
-        show_default=True,
-        metavar="MM",
-        help="Simulated person: ordinary depth of a breath.",
-    ),
-    click.option(
-        "--heart",
-        type=Number(),
-        default=Scene.heart_bpm,
-        show_default=True,
-        metavar="BPM",
-        help="Simulated person: heart rate.",
-    ),
+    _person_option("--rate", Scene.rate_bpm, "BPM", "ordinary breaths a minute."),
+    _person_option("--depth", Scene.depth_mm, "MM", "ordinary depth of a breath."),
+    _person_option("--heart", Scene.heart_bpm, "BPM", "heart rate."),
     click.option(
         "--pattern",
         type=click.Choice([pattern.value for pattern in Pattern]),

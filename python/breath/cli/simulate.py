@@ -17,14 +17,7 @@ OTHER_SUFFIXES = (".wav", ".mat", ".edf", ".dat", ".pcap", ".cf32", ".sigmf")
 @click.command("simulate")
 @click.argument("name", type=click.Path(path_type=Path))
 @shared.sensor_options()
-@click.option(
-    "--duration",
-    type=shared.Number(),
-    default=120,
-    show_default=True,
-    metavar="SECONDS",
-    help="Length of the recording.",
-)
+@shared.duration_option(default_s=120)
 @shared.person_options
 @click.option("--force", is_flag=True, help="Replace files that are there.")
 def command(name: Path, **options: Any) -> None:

@@ -61,6 +61,19 @@ class Stage(ABC):
         self.outbox.append((offset, record))
 
 
+class HoldBack:
+    """Keeps the newest item of a stage's outputs, so that `flush` has one for the last records."""
+
+    def __init__(self, ports: Sequence[Port]) -> None:
+        self.held: Streams = tuple(np.empty(0, np.dtype(port)) for port in ports)
+
+    def exchange(self, streams: Streams) -> Streams:
+        """What was held and these items, less the newest."""
+        joined = join([self.held, streams])
+        self.held = tuple(values[-1:] for values in joined)
+        return tuple(values[:-1] for values in joined)
+
+
 class Annotator(Stage):
     """A stage after the monitor: it passes the waveform on, and adds to or changes its records."""
 
@@ -68,7 +81,7 @@ class Annotator(Stage):
 
     def __init__(self) -> None:
         super().__init__()
-        self.__held = np.empty(0, np.float32)  # the last sample waits to carry the last records
+        self.__last = HoldBack(Annotator.outputs)
         self.taken = 0
         """The count of samples that `process` has been given."""
 
@@ -86,14 +99,12 @@ class Annotator(Stage):
 
     def process(self, *chunks: np.ndarray) -> Streams:
         self.taken += len(chunks[0])
-        joined = np.concatenate([self.__held, chunks[0]])
-        self.__held = joined[-1:]
-        return (joined[:-1],)
+        return self.__last.exchange(chunks[:1])
 
     def flush(self) -> Streams:
         for record in self.finish():
             self.emit(self.taken - 1, record)
-        return (self.__held,)
+        return self.__last.held
 
 
 def join(pieces: Iterable[Streams]) -> Streams:

@@ -7,13 +7,14 @@ the chest's displacement. `body`, `radius` and the share of x that the radar see
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.constants import speed_of_light
 
 from ..errors import InputError
 from ..layouts import SampleLayout
 from ..runtime.stage import Streams
+from ..sensors.doppler.settings import DUAL_BAND_HZ
 from .radio import Body, Radio, sample_times
 
-LIGHT_M_S = 299_792_458.0
 RADIUS = 0.05
 """Of the arc, for a person who lies supine. A converter's full scale is 1."""
 ROOM_CLUTTER, BODY_CLUTTER = 4 * RADIUS, RADIUS
@@ -32,7 +33,7 @@ class DopplerRadar(Radio):
     def __init__(
         self,
         samp_rate: float = 200.0,
-        carriers_hz: Sequence[float] = (2.41e9, 5.81e9),
+        carriers_hz: Sequence[float] = DUAL_BAND_HZ,
         offset_hz: float = 0.0,
         is_complex: bool = False,
         snr_db: float = 50.0,
@@ -46,7 +47,7 @@ class DopplerRadar(Radio):
         super().__init__(self._samples, seed)
         self._offset_hz = offset_hz
         self._noise_rms = RADIUS * 10 ** (-snr_db / 20)
-        self._rad_per_m = 4 * np.pi * np.array(carriers_hz) / LIGHT_M_S
+        self._rad_per_m = 4 * np.pi * np.array(carriers_hz) / speed_of_light
         nearest = [min(RADIUS_RATIOS, key=lambda band: abs(band - hz)) for hz in carriers_hz]
         ratios = np.transpose([RADIUS_RATIOS[band] for band in nearest])
         self._chest = RADIUS * ratios * self._phases(*ratios.shape)

@@ -1,8 +1,8 @@
 """A drive, seen by a two-channel Wi-Fi card behind the seat.
 
 The body is a damped mass on the seat's spring. Braking and turning push it, the road shakes it, and
-the engine adds a tone. Channel 0 is a cable, and
-channel 1 is leak + echo exp(j 4 pi back / wavelength).
+the engine adds a tone. Channel 0 is a cable, and channel 1 is
+leak + echo exp(j 4 pi back / wavelength).
 """
 
 import numpy as np

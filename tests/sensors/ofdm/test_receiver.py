@@ -3,6 +3,7 @@ import pmt
 import pytest
 from gnuradio import blocks, breath, gr
 from gnuradio.breath.runtime import messages
+from gnuradio.breath.runtime.stage import join
 from hypothesis import given
 from hypothesis import strategies as st
 from sounding import (
@@ -10,7 +11,6 @@ from sounding import (
     DIRECT,
     RATE,
     csi_of,
-    joined,
     least_squares_db,
     noise,
     received,
@@ -91,7 +91,7 @@ def test_after_a_loss_time_is_true_and_the_csi_has_no_step(lost):
     y, kernel = received(300_000), receiver()
     before = kernel.process(y[:100_000])
     kernel.skip(lost)
-    csi, time_s = joined([before, kernel.process(y[100_000 + lost % 5000 :]), kernel.flush()])
+    csi, time_s = join([before, kernel.process(y[100_000 + lost % 5000 :]), kernel.flush()])
     assert time_s[0] == 0
     assert time_s[-1] == pytest.approx((len(y) + lost - lost % 5000) / RATE, abs=1e-9)
     assert np.all(np.diff(time_s) >= 0)
@@ -133,7 +133,7 @@ def test_a_second_channel_shares_the_sync_and_keeps_its_ratio():
 def test_it_recovers_from_any_damage_however_it_is_cut(cuts, value, length):
     y, kernel = received(80_000, **CLEAN).copy(), receiver()
     y[20_000 : 20_000 + length] = value
-    csi, time_s = joined(kernel.process(piece) for piece in np.split(y, sorted(cuts)))
+    csi, time_s = join(kernel.process(piece) for piece in np.split(y, sorted(cuts)))
     np.testing.assert_allclose(csi, receiver().process(y)[0], rtol=1e-4)
     assert not np.isinf(csi).any()
     assert np.isfinite(csi[time_s > 0.4]).all()

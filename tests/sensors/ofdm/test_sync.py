@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from gnuradio.breath import SymbolSync, VanDeBeek
+from gnuradio.breath.runtime.stage import join
 from hypothesis import given
 from hypothesis import strategies as st
-from sounding import CLEAN, DIRECT, SYMBOL, joined, noise, received
+from sounding import CLEAN, DIRECT, SYMBOL, noise, received
 
 
 def foreign_ofdm(fft_size, prefix, symbols, seed=0):
@@ -85,7 +86,7 @@ def test_nothing_locks_without_a_prefix(kind):
 @given(st.lists(st.integers(0, 30_000), max_size=30))
 def test_the_cuts_between_chunks_change_nothing(cuts):
     y, sync = received(30_000, clock_ppm=400), SymbolSync(track_every=1)
-    pieces = joined(sync.process(piece) for piece in np.split(y, sorted(cuts)))
+    pieces = join(sync.process(piece) for piece in np.split(y, sorted(cuts)))
     for got, whole in zip(pieces, SymbolSync(track_every=1).process(y), strict=True):
         np.testing.assert_allclose(got, whole, atol=1e-5)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...records import WAVEFORM_HZ, Notice, Reading, Record, Status
-from ...runtime.stage import SENSOR_PORTS, Stage, Streams
+from ...runtime.stage import SENSOR_PORTS, HoldBack, Stage, Streams
 from .bands import DEMODULATOR_PORTS, Band, BandChooser
 from .heart import MIN_SNR_DB, HeartTracker
 from .posture import BANDS_HZ, RULES
@@ -18,7 +18,7 @@ NO_TONE = Notice("No tone was heard at first. Check the transmitter, and --tone-
 
 
 class Readout(Stage):
-    """Takes the fields of a `Band` for each carrier. The last sample waits for the last records."""
+    """Takes the fields of a `Band` for each carrier."""
 
     outputs = (*SENSOR_PORTS, "float32")
 
@@ -33,7 +33,7 @@ class Readout(Stage):
         self._awaits_tone = expects_tone
         self._taken = 0
         self._last_motion = -WAVEFORM_HZ
-        self._held: Streams = tuple(np.empty(0, np.dtype(port)) for port in self.outputs)
+        self._last = HoldBack(self.outputs)
 
     def take_reference(self) -> None:
         """Any thread may ask. It takes effect with the next chunk."""
@@ -48,14 +48,12 @@ class Readout(Stage):
             self.turns.forget_reference()
         self._report_seconds(chest, bands)
         self._taken += len(chest.waveform)
-        streams = [np.concatenate(pair) for pair in zip(self._held, chest, strict=False)]
-        self._held = tuple(values[-1:] for values in streams)
-        return tuple(values[:-1] for values in streams)
+        return self._last.exchange((chest.waveform, chest.status, chest.displacement_mm))
 
     def flush(self) -> Streams:
         for record in self.turns.end_lying(self._taken / WAVEFORM_HZ):
             self.emit(self._taken - 1, record)
-        return self._held
+        return self._last.held
 
     def _report_seconds(self, chest: Band, bands: list[Band]) -> None:
         index = self._taken + np.arange(len(chest.status))

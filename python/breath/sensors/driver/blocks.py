@@ -3,7 +3,7 @@
 from math import inf
 
 from ...errors import InputError
-from ...layouts import PacketLayout
+from ...layouts import PacketLayout, checked_packets
 from ...records import Alarm, Event
 from ...runtime.blocks import hier_block, stage_block
 from ...runtime.picture import Picture
@@ -30,9 +30,7 @@ from .shifts import ShiftRemoval
 def _layout(subcarriers: int, rx: int, tx: int) -> PacketLayout:
     if rx < 2:
         raise InputError("the driver sensor needs two receive antennas: the cable, then the air")
-    if min(subcarriers, tx) < 1:
-        raise InputError("subcarriers and tx must each be 1 or more")
-    return PacketLayout(subcarriers, rx, tx)
+    return checked_packets(subcarriers, rx, tx)
 
 
 class subcarrier_selector(stage_block):

@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ...records import WAVEFORM_HZ, Alarm, Breath, Event, EventKind, Reading, Record, Status
 from ...runtime.blocks import stage_block
-from ...runtime.stage import SENSOR_PORTS, Annotator, Stage, Streams, join
+from ...runtime.stage import SENSOR_PORTS, Annotator, HoldBack, Stage, Streams
 from . import DELTA_K
 from .hysteresis import Extreme, Hysteresis, check_delta
 
@@ -74,21 +74,19 @@ class PeakStage(Stage):
         super().__init__()
         self.cycles = Cycles(delta, apnea_s)
         self._seen = 0
-        self._held = (np.empty(0, np.float32), np.empty(0, np.uint8))  # to carry the last records
+        self._last = HoldBack(self.outputs)
 
     def process(self, *chunks: np.ndarray) -> Streams:
         for value in np.where(chunks[1] == Status.OK, chunks[0], np.nan).tolist():
             for record in self.cycles.add(value):
                 self.emit(self._seen, record)
             self._seen += 1
-        waveform, status = join([self._held, chunks])
-        self._held = waveform[-1:], status[-1:]
-        return waveform[:-1], status[:-1]
+        return self._last.exchange(chunks)
 
     def flush(self) -> Streams:
         for record in self.cycles.interrupt():
             self.emit(self._seen - 1, record)
-        return self._held
+        return self._last.held
 
 
 class hysteresis_peak_detector(stage_block):

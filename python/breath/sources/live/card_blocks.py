@@ -1,16 +1,9 @@
 """Live CSI as blocks. Output 0 is each packet's CSI, and output 1 its time in seconds."""
 
-from ...errors import InputError
-from ...layouts import PacketLayout
+from ...layouts import checked_packets
 from ..recording_source import recording_source
 from .feeds import ESP32_BAUD, UdpPort, open_feed
 from .wifi_card import WifiCard
-
-
-def _layout(subcarriers: int, rx: int = 1, tx: int = 1) -> PacketLayout:
-    if min(subcarriers, rx, tx) < 1:
-        raise InputError("there must be at least one subcarrier, antenna and stream")
-    return PacketLayout(subcarriers, rx, tx)
 
 
 class _card_source(recording_source):
@@ -30,7 +23,7 @@ class intel5300_source(_card_source):
     """Follows the Intel 5300's log: a growing file, a named pipe, or `-` for standard input."""
 
     def __init__(self, path: str, rx: int = 3, tx: int = 1, mac: str = "") -> None:
-        super().__init__(WifiCard("intel5300", open_feed(path), mac, _layout(30, rx, tx)))
+        super().__init__(WifiCard("intel5300", open_feed(path), mac, checked_packets(30, rx, tx)))
 
 
 class esp32_source(_card_source):
@@ -39,7 +32,9 @@ class esp32_source(_card_source):
     def __init__(
         self, port: str, baud: int = ESP32_BAUD, subcarriers: int = 52, mac: str = ""
     ) -> None:
-        super().__init__(WifiCard("esp32", open_feed(port, baud), mac, _layout(subcarriers)))
+        super().__init__(
+            WifiCard("esp32", open_feed(port, baud), mac, checked_packets(subcarriers))
+        )
 
 
 class nexmon_source(_card_source):
@@ -53,4 +48,6 @@ class nexmon_source(_card_source):
         tx: int = 1,
         mac: str = "",
     ) -> None:
-        super().__init__(WifiCard("nexmon", UdpPort(address), mac, _layout(subcarriers, rx, tx)))
+        super().__init__(
+            WifiCard("nexmon", UdpPort(address), mac, checked_packets(subcarriers, rx, tx))
+        )
