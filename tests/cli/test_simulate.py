@@ -43,3 +43,9 @@ def test_nothing_is_overwritten_or_misnamed(tmp_path, name, cause):
     assert done.returncode == 2
     assert cause in done.stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_tone_that_the_simulated_radar_cannot_carry_is_refused(tmp_path):
+    done = gr_breath("simulate", tmp_path / "x", "--sensor", "doppler", "--tone-offset", 5000)
+    assert done.returncode == 2 and "does not fit" in done.stderr
+    assert not list(tmp_path.iterdir())

@@ -12,7 +12,7 @@ from scipy.constants import speed_of_light
 from ..errors import InputError
 from ..layouts import SampleLayout
 from ..runtime.stage import Streams
-from ..sensors.doppler.settings import DUAL_BAND_HZ
+from ..sensors.doppler.settings import DUAL_BAND_HZ, check_tone
 from .radio import Body, Radio, sample_times
 
 RADIUS = 0.05
@@ -39,6 +39,7 @@ class DopplerRadar(Radio):
         snr_db: float = 50.0,
         seed: int = 0,
     ) -> None:
+        check_tone(samp_rate, offset_hz)
         if not all(carrier_hz > 0 for carrier_hz in carriers_hz):
             raise InputError("a simulated radar needs its carriers")
         bands = len(carriers_hz)

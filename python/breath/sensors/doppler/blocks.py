@@ -15,7 +15,7 @@ from ...sim.doppler import DopplerRadar
 from ..base import check_method
 from .bands import DEMODULATOR_PORTS
 from .readout import Readout
-from .settings import BASEBAND_HZ, DUAL_BAND_HZ, MIN_RATE_HZ, SAMPLES_PER_POINT, TURN_DUE_MIN
+from .settings import BASEBAND_HZ, DUAL_BAND_HZ, SAMPLES_PER_POINT, TURN_DUE_MIN, check_tone
 
 _native = native.load("doppler")
 cw_receiver = _native.cw_receiver
@@ -24,15 +24,6 @@ fit_circle = _native.fit_circle
 
 MIN_CARRIER_HZ = 1e8
 """No radar for breathing works lower. A smaller figure is in MHz or GHz by mistake."""
-
-
-def _check_tone(samp_rate: float, offset_hz: float) -> None:
-    if not MIN_RATE_HZ <= samp_rate <= 1e9:
-        raise InputError(f"a radar's sample rate is {MIN_RATE_HZ:g} Hz to 1 GHz, not {samp_rate:g}")
-    if not abs(offset_hz) < samp_rate / 2:
-        raise InputError(
-            f"a tone at {offset_hz:g} Hz does not fit in {samp_rate:g} samples a second"
-        )
 
 
 def _check_carriers(carriers_hz: Sequence[float]) -> None:
@@ -48,7 +39,7 @@ class cw_tone_source(hier_block):
 
     def __init__(self, samp_rate: float, offset_hz: float, amplitude: float = 1.0) -> None:
         super().__init__([], ["complex64"])
-        _check_tone(samp_rate, offset_hz)
+        check_tone(samp_rate, offset_hz)
         self.connect(
             blocks.vector_source_c(amplitude * _native.tone_table(samp_rate, offset_hz), True), self
         )
@@ -84,7 +75,7 @@ class doppler_sensor(hier_block):
         turn_due_min: float = TURN_DUE_MIN,
     ) -> None:
         check_method(method)
-        _check_tone(samp_rate, offset_hz)
+        check_tone(samp_rate, offset_hz)
         _check_carriers(carriers_hz)
         layout = SampleLayout(samp_rate, len(carriers_hz) * (1 if is_complex else 2), is_complex)
         super().__init__(layout.ports, Readout.outputs)
@@ -140,6 +131,5 @@ class doppler_simulator(stage_block):
         snr_db: float = 50.0,
         seed: int = 0,
     ) -> None:
-        _check_tone(samp_rate, offset_hz)
         _check_carriers(carriers_hz)
         super().__init__(DopplerRadar(samp_rate, carriers_hz, offset_hz, is_complex, snr_db, seed))

@@ -1,5 +1,6 @@
 """The radar's fixed figures and defaults."""
 
+from ...errors import InputError
 from ...records import WAVEFORM_HZ
 
 BASEBAND_HZ = 100
@@ -14,6 +15,15 @@ TURN_DUE_MIN = 120.0
 
 MIN_RATE_HZ = 10.0
 MIN_SDR_RATE_HZ = 100e3
+
+
+def check_tone(samp_rate: float, offset_hz: float) -> None:
+    if not MIN_RATE_HZ <= samp_rate <= 1e9:
+        raise InputError(f"a radar's sample rate is {MIN_RATE_HZ:g} Hz to 1 GHz, not {samp_rate:g}")
+    if not abs(offset_hz) < samp_rate / 2:
+        raise InputError(
+            f"a tone at {offset_hz:g} Hz does not fit in {samp_rate:g} samples a second"
+        )
 
 
 def default_offset_hz(samp_rate: float) -> float:
