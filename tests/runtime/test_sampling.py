@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+from gnuradio.breath import Notice, SampleLayout
+from gnuradio.breath.runtime.sampling import TOO_SLOW
+from gnuradio.breath.sensors import SENSORS
+from gnuradio.breath.sensors.waveform import Waveform
+from gnuradio.breath.sim.wifi import WifiCard
+from support import Arrays, measure, simulate
+
+
+def hear_noise(rate_hz):
+    noise = np.random.default_rng(0).standard_normal(90 * rate_hz, np.float32)
+    return measure(Arrays(SampleLayout(rate_hz), noise), Waveform())
+
+
+@pytest.mark.parametrize("rate_hz", [1, 3])
+def test_a_stream_too_slow_to_tell_noise_from_breathing_is_warned_of(rate_hz):
+    assert hear_noise(rate_hz).of(Notice) == [TOO_SLOW]
+
+
+@pytest.mark.parametrize("rate_hz", [4, 10])
+def test_noise_in_a_faster_stream_has_no_rate_and_needs_no_warning(rate_hz):
+    heard = hear_noise(rate_hz)
+    assert heard.typical() is None and not heard.of(Notice)
+
+
+@pytest.mark.parametrize("method", ["best", "published"])
+@pytest.mark.parametrize("name", ["csi", "driver"])
+@pytest.mark.parametrize(("packet_rate_hz", "warnings"), [(2, 1), (10, 0)])
+def test_packets_that_come_too_seldom_are_warned_of(name, method, packet_rate_hz, warnings):
+    card = WifiCard(packet_rate_hz=packet_rate_hz)
+    heard, _ = simulate(SENSORS[name](method), "lost@20+20", radio=card, duration_s=45)
+    assert heard.of(Notice).count(TOO_SLOW) == warnings
