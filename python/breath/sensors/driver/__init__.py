@@ -24,16 +24,16 @@ class Driver(SoundingSensor):
     advice = "Check that channel 0 is the cable, and that channel 1's antenna faces the back."
 
     filter: str = option(
-        FILTERS[0], "--filter", "NAME", f"The published method's: {', '.join(FILTERS)}."
+        FILTERS[0], "--filter", "NAME", f"the published method's: {', '.join(FILTERS)}."
     )
     polarity: int = option(
         0, "--polarity", "SIGN", "1 or -1 as inhaling turns the phase; 0 to guess."
     )
     drowsy_drop_bpm: float = option(
-        DROWSY_DROP_BPM, "--drowsy-drop", "BPM", "Drowsy is this far below the driver's own rate."
+        DROWSY_DROP_BPM, "--drowsy-drop", "BPM", "drowsy is this far below the driver's own rate."
     )
     drowsy_after_s: float = option(
-        DROWSY_AFTER_S, "--drowsy-after", "SECONDS", "How long the rate must stay there."
+        DROWSY_AFTER_S, "--drowsy-after", "SECONDS", "how long the rate must stay there."
     )
 
     def __post_init__(self) -> None:

@@ -13,10 +13,10 @@ CSI_RATE_RANGE_HZ = (5.0, 1000.0)
 
 @dataclass(frozen=True)
 class SoundingSensor(Sensor):
-    fft_size: int = option(FFT_SIZE, "--fft-size", "N", "Subcarriers of the sounding.")
-    prefix: int = option(PREFIX, "--cyclic-prefix", "N", "Samples of its cyclic prefix.")
-    guard: int = option(GUARD, "--guard", "N", "Its empty subcarriers at each edge of the band.")
-    csi_rate: float = option(CSI_RATE_HZ, "--csi-rate", "HZ", "Channel estimates a second.")
+    fft_size: int = option(FFT_SIZE, "--fft-size", "N", "subcarriers of the sounding.")
+    prefix: int = option(PREFIX, "--cyclic-prefix", "N", "samples of its cyclic prefix.")
+    guard: int = option(GUARD, "--guard", "N", "its empty subcarriers at each edge of the band.")
+    csi_rate: float = option(CSI_RATE_HZ, "--csi-rate", "HZ", "channel estimates a second.")
 
     @property
     def shape(self) -> tuple[int, int, int]:
