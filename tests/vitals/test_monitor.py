@@ -153,6 +153,11 @@ def test_a_heartbeat_left_alone_after_motion_is_not_breathing():
     assert watch(x, flagged(x, Status.MOTION, 58, 64)).typical(start_s=59) is None
 
 
+def test_a_heartbeat_alone_from_the_start_is_not_breathing():
+    pulses = np.exp(3 * np.cos(2 * np.pi * 1.1 * times(90)))
+    assert set(watch(hiss(pulses, 0.2)).values("state", 20)) == {State.ABSENT}
+
+
 @pytest.mark.parametrize("how", ["flagged", "flat", "nan"])
 def test_a_lost_signal_is_never_an_apnea(how):
     x = hiss(held(30))

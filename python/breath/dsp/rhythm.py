@@ -60,6 +60,15 @@ def find_rhythm(x: np.ndarray) -> Rhythm:
     return _by_repeats(rhythm, plan, x, density)
 
 
+def overtone(x: np.ndarray, rhythm: Rhythm) -> float:
+    """The power at twice a rhythm's rate over that at its rate, in its window at the end of `x`."""
+    x = x[-round(rhythm.window_s * WAVEFORM_HZ) :]
+    power = abs(np.fft.rfft(periodogram(len(x)).detrend(x) * np.hanning(len(x)))) ** 2
+    multiple = np.fft.rfftfreq(len(x), 1 / WAVEFORM_HZ) / rhythm.rate_hz
+    first, second = (power[abs(multiple - n) < 0.2] for n in (1, 2))
+    return float((second - _floor(power[abs(multiple - 2) < 0.7])).sum() / first.sum())
+
+
 def _floor(density: np.ndarray) -> float:
     """The mean of noise from its median, which a few lines do not raise."""
     return float(np.partition(density, len(density) // 2)[len(density) // 2] / np.log(2))

@@ -74,7 +74,7 @@ class BreathLog:
         floor: float,
         final: bool,
     ) -> Iterator[Breath]:
-        """New peaks of at least `floor` in a window that starts at sample `first`, timed on `sharp`.
+        """New peaks of at least `floor` in a window from sample `first` on, timed on `sharp`.
 
         They count, and set the depth, only once they are given to `add`.
         """

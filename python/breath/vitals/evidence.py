@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..dsp.rhythm import HEART_FROM_HZ, LIKELY, SURE, Rhythm, find_rhythm
+from ..dsp.rhythm import HEART_FROM_HZ, LIKELY, SURE, Rhythm, find_rhythm, overtone
 from ..dsp.smoothing import low_pass, remove_wander, resonate
 from ..records import WAVEFORM_HZ
 from .detail import DETAIL_HZ, restore
@@ -24,6 +24,8 @@ CREDIT_S = (8, 75)
 """How long a weak and a strong rhythm are believed, at most, through movement that shows none."""
 HEART_SHARE = 0.15
 """After motion, a fast rhythm below this share of the depth before it is the heart."""
+PULSE_OVERTONE = 0.17
+"""A heartbeat has more than this in its second harmonic. Panting is nearly a sine."""
 
 CUTOFF_RATES, CUTOFF_RANGE_HZ = 2.3, (0.65, 3.0)
 """The smoothing keeps a breath's second harmonic, and room for breathing to speed up."""
@@ -67,7 +69,7 @@ class Evidence:
         self._age_s = 0 if self.seen else self._age_s + 1
         steady = self.seen and not self.weak and abs((counted_hz or 0) / self.rate_hz - 1) < 0.15
         rhythms = self._rhythms(x, steady)
-        likely = [r for r in rhythms if r.score >= LIKELY and not self._is_heart(r)]
+        likely = [r for r in rhythms if r.score >= LIKELY and not self._is_heart(r, x)]
         best = max(likely, key=lambda rhythm: rhythm.score, default=None)
         agrees = best is not None and abs(best.rate_hz / self.rhythm.rate_hz - 1) < 0.2
         if best is None or (self.seen and not agrees and best.score < CLEAR):
@@ -113,12 +115,13 @@ class Evidence:
                 break
         return rhythms
 
-    def _is_heart(self, rhythm: Rhythm) -> bool:
-        """Whether a fast rhythm was there all along, and is only left alone by a pause."""
+    def _is_heart(self, rhythm: Rhythm, x: np.ndarray) -> bool:
+        """Whether a fast rhythm is a train of pulses, or one that a pause has only left alone."""
         if rhythm.rate_hz < HEART_FROM_HZ:
             return False
         if not self.seen:
-            return 8 * rhythm.power < (HEART_SHARE * self._depth_before) ** 2
+            faint = 8 * rhythm.power < (HEART_SHARE * self._depth_before) ** 2
+            return faint or overtone(x, rhythm) > PULSE_OVERTONE
         return rhythm.rate_hz > 0.8 * self.cutoff_hz and rhythm.power < 4 * self._ripple
 
     def clean(self, x: np.ndarray, depth: float) -> tuple[np.ndarray, np.ndarray]:

@@ -12,8 +12,9 @@ RATE_HZ = 50
 WINDOW_S = 60
 WAVELET, LEVELS = "db4", 4
 """All four are the paper's."""
-MIN_DISTANCE_S = 1.5
-"""Between peaks: 40 breaths a minute. The paper gives no figure."""
+MIN_DISTANCE = 0.6
+"""Between peaks, in periods. The paper gives no figure, and no fixed one suits slow and fast."""
+PERIODS_S = (1.0, 12.0)
 WARM_UP_S = 20
 LAG_S = 1
 
@@ -29,16 +30,25 @@ def normalise(x: np.ndarray) -> np.ndarray:
     return (x - x.mean(axis=0)) / (np.ptp(x, axis=0) + 1e-300)
 
 
-def count_peaks(y: np.ndarray) -> int:
+def count_peaks(y: np.ndarray, distance: float) -> int:
     """Peaks no lower than their own mean less two standard deviations."""
-    heights = y[signal.find_peaks(y, distance=MIN_DISTANCE_S * RATE_HZ)[0]]
+    heights = y[signal.find_peaks(y, distance=distance)[0]]
     return int(np.sum(heights >= heights.mean() - 2 * heights.std())) if len(heights) else 0
 
 
 def rate_bpm(y: np.ndarray) -> float:
     """Peaks and troughs a minute, halved, and their median over the subcarriers."""
-    counts = [count_peaks(column) + count_peaks(-column) for column in y.T]
+    distance = MIN_DISTANCE * _period_s(y) * RATE_HZ
+    counts = [count_peaks(column, distance) + count_peaks(-column, distance) for column in y.T]
     return float(np.median(counts)) / 2 * 60 * RATE_HZ / len(y)
+
+
+def _period_s(y: np.ndarray) -> float:
+    """Of the strongest line in all the subcarriers' spectra together."""
+    frames = signal.detrend(y[:: RATE_HZ // 10], axis=0)
+    power = (abs(np.fft.rfft(frames, 10 * WINDOW_S, axis=0)) ** 2).sum(axis=1)
+    first, last = (round(WINDOW_S / period_s) for period_s in reversed(PERIODS_S))
+    return WINDOW_S / (first + int(power[first : last + 1].argmax()))
 
 
 class SBreath(FrameStage):
