@@ -108,13 +108,15 @@ class Alarm:
 class Reading:
     """What a sensor measures itself. The monitor reports each field for two seconds.
 
-    A `rate_bpm` replaces the monitor's own, though only in the breathing state.
+    A `rate_bpm` replaces the monitor's own, though only in the breathing state. A
+    `bandwidth_hz` says where the waveform's spectrum ends, and holds until the next.
     """
 
     rate_bpm: float | None = None
     heart_bpm: float | None = None
     posture: Posture | None = None
     posture_confidence: float | None = None
+    bandwidth_hz: float | None = None
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,17 @@ def hear_noise(rate_hz):
     return measure(Arrays(SampleLayout(rate_hz), noise), Waveform())
 
 
-@pytest.mark.parametrize("rate_hz", [1, 3])
-def test_a_stream_too_slow_to_tell_noise_from_breathing_is_warned_of(rate_hz):
-    assert hear_noise(rate_hz).of(Notice) == [TOO_SLOW]
+@pytest.mark.parametrize("rate_hz", [1, 2, 3])
+def test_a_slow_stream_is_warned_of_and_its_edge_is_no_rhythm(rate_hz):
+    heard = hear_noise(rate_hz)
+    assert heard.typical() is None and heard.of(Notice) == [TOO_SLOW]
+
+
+@pytest.mark.parametrize("rate_hz", [1, 2])
+def test_clear_breathing_in_a_slow_stream_is_still_read(rate_hz):
+    belt = np.sin(2 * np.pi * 0.22 * np.arange(90 * rate_hz) / rate_hz)
+    heard = measure(Arrays(SampleLayout(rate_hz), belt), Waveform())
+    assert heard.typical() == pytest.approx(13.2, abs=0.3)
 
 
 @pytest.mark.parametrize("rate_hz", [4, 10])

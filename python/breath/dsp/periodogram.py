@@ -5,7 +5,7 @@ So each rate is measured against a straight line through the log spectrum around
 the bump and its harmonics. The score is then the same for white and for coloured noise.
 """
 
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,7 +15,7 @@ LOWEST_HZ, HIGHEST_HZ = 3.6 / 60, 96 / 60
 """4 to 90 a minute, and a margin."""
 TOP_HZ = 2.4
 """The background is fitted up to here: a Wi-Fi capture may have only five packets a second."""
-FEWEST_CYCLES = 3
+FEWEST_CYCLES, FEWEST_BINS = 3, 12
 PADDING = 2
 """Points of the spectrum for each independent bin."""
 SPREAD = 0.08
@@ -32,15 +32,15 @@ alone sets a floor under the background: as a line, or as a level less this allo
 class Periodogram:
     """The fixed matrices for windows of one length. `rates` indexes `hz`."""
 
-    def __init__(self, length: int) -> None:
+    def __init__(self, length: int, top_hz: float = TOP_HZ) -> None:
         ramp = np.linspace(-1, 1, length)
         self._trend = np.linalg.qr(np.stack([ramp**0, ramp], axis=1))[0]
         window = np.hanning(length + 2)[1:-1]
         self._window = window * np.sqrt(2 / (WAVEFORM_HZ * (window**2).sum()))
         self.step_hz = WAVEFORM_HZ / (PADDING * length)
-        self.hz = np.arange(int(TOP_HZ / self.step_hz)) * self.step_hz
+        self.hz = np.arange(int(top_hz / self.step_hz)) * self.step_hz
         bins = np.arange(len(self.hz)) / PADDING
-        in_range = (self.hz >= LOWEST_HZ) & (self.hz <= HIGHEST_HZ)
+        in_range = (self.hz >= LOWEST_HZ) & (self.hz <= min(HIGHEST_HZ, 0.8 * top_hz))
         self.rates = np.flatnonzero(in_range & (bins >= FEWEST_CYCLES))
 
         centres = bins[self.rates]
@@ -74,7 +74,7 @@ class Periodogram:
         return (np.log(bump) - background) / self._doubt, bump
 
 
-periodogram = cache(Periodogram)
+periodogram = lru_cache(maxsize=32)(Periodogram)
 
 
 def _bump(bins: np.ndarray, centre: float) -> np.ndarray:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..records import WAVEFORM_HZ
-from .periodogram import LOWEST_HZ, PADDING, SPREAD, Periodogram, periodogram
+from .periodogram import LOWEST_HZ, PADDING, SPREAD, TOP_HZ, Periodogram, periodogram
 
 LIKELY, SURE = 3.0, 4.2
 """Noise scores about 2. One window of it in 50 is likely, and one in thousands is sure."""
@@ -34,9 +34,9 @@ class Rhythm:
     window_s: float
 
 
-def find_rhythm(x: np.ndarray) -> Rhythm:
-    """The rhythm of a window of 25 Hz samples."""
-    plan = periodogram(len(x))
+def find_rhythm(x: np.ndarray, top_hz: float = TOP_HZ) -> Rhythm:
+    """The rhythm of a window of 25 Hz samples, whose spectrum is of use up to `top_hz`."""
+    plan = periodogram(len(x), top_hz)
     density = plan.density(x)
     scores, bump = plan.scores(density)
     hz = plan.hz[plan.rates]
@@ -63,7 +63,7 @@ def find_rhythm(x: np.ndarray) -> Rhythm:
 def overtone(x: np.ndarray, rhythm: Rhythm) -> float:
     """The power at twice a rhythm's rate over that at its rate, in its window at the end of `x`."""
     x = x[-round(rhythm.window_s * WAVEFORM_HZ) :]
-    power = abs(np.fft.rfft(periodogram(len(x)).detrend(x) * np.hanning(len(x)))) ** 2
+    power = abs(np.fft.rfft(periodogram(len(x), TOP_HZ).detrend(x) * np.hanning(len(x)))) ** 2
     multiple = np.fft.rfftfreq(len(x), 1 / WAVEFORM_HZ) / rhythm.rate_hz
     first, second = (power[abs(multiple - n) < 0.2] for n in (1, 2))
     return float((second - _floor(power[abs(multiple - 2) < 0.7])).sum() / first.sum())

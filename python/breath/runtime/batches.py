@@ -6,7 +6,7 @@ from abc import abstractmethod
 import numpy as np
 
 from ..layouts import PacketLayout
-from .sampling import TOO_SLOW, PacketTally
+from .sampling import PacketTally
 from .stage import Stage, Streams, join
 
 MOST_PACKETS = 4000
@@ -58,8 +58,8 @@ class PacketStage(Stage):
         count = min(due, MOST_PACKETS)
         csi, times = self._csi[:count], self._times[:count]
         self._csi, self._times = self._csi[count:], self._times[count:]
-        if self._tally.turns_too_slow(int(np.isfinite(csi).any(axis=1).sum())):
-            self.emit(0, TOO_SLOW)  # it rides on the next item
+        for record in self._tally.add(int(np.isfinite(csi).any(axis=1).sum())):
+            self.emit(0, record)  # it rides on the next item
         if not count:
             csi, times = np.full((1, csi.shape[1]), np.nan, csi.dtype), np.array([self._end_s])
         self._end_s += count == due

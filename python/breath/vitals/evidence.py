@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..dsp.periodogram import FEWEST_BINS
 from ..dsp.rhythm import HEART_FROM_HZ, LIKELY, SURE, Rhythm, find_rhythm, overtone
 from ..dsp.smoothing import low_pass, remove_wander, resonate
 from ..records import WAVEFORM_HZ
@@ -64,11 +65,11 @@ class Evidence:
         """The standard deviation of the noise in the smoothed waveform."""
         return math.sqrt(self.rhythm.noise_density * self.cutoff_hz * 0.8)
 
-    def weigh(self, x: np.ndarray, pausing: bool, counted_hz: float | None) -> None:
+    def weigh(self, x: np.ndarray, pausing: bool, counted_hz: float | None, top_hz: float) -> None:
         """While it is `pausing` between strong breaths, the lack of a rhythm is no news."""
         self._age_s = 0 if self.seen else self._age_s + 1
         steady = self.seen and not self.weak and abs((counted_hz or 0) / self.rate_hz - 1) < 0.15
-        rhythms = self._rhythms(x, steady)
+        rhythms = self._rhythms(x, steady, top_hz)
         likely = [r for r in rhythms if r.score >= LIKELY and not self._is_heart(r, x)]
         best = max(likely, key=lambda rhythm: rhythm.score, default=None)
         agrees = best is not None and abs(best.rate_hz / self.rhythm.rate_hz - 1) < 0.2
@@ -99,16 +100,18 @@ class Evidence:
         bar = best.score if self.weak else max(LIKELY, min(SURE, best.score) - 0.5)
         self.rate_hz = next(rhythm for rhythm in likely if rhythm.score >= bar).rate_hz
 
-    def _rhythms(self, x: np.ndarray, steady: bool) -> list[Rhythm]:
+    def _rhythms(self, x: np.ndarray, steady: bool, top_hz: float) -> list[Rhythm]:
         """Long windows and steady breathing change slowly, so they are judged less often."""
         self._seconds += 1
         rhythms = []
         for length_s in WINDOWS_S:
             if len(x) < length_s * WAVEFORM_HZ:
                 break
+            if length_s * top_hz < FEWEST_BINS:
+                continue
             at_s, rhythm = self._latest.get(length_s, (-length_s, self.rhythm))
             if self._seconds - at_s >= (STEADY_EVERY_S if steady else length_s // 12):
-                rhythm = find_rhythm(x[-length_s * WAVEFORM_HZ :])
+                rhythm = find_rhythm(x[-length_s * WAVEFORM_HZ :], top_hz)
                 self._latest[length_s] = self._seconds, rhythm
             rhythms.append(rhythm)
             if length_s >= 20 and self.seen and not self.weak and rhythm.score >= SURE:

@@ -61,10 +61,10 @@ class Stretch:
         values = np.append(self._x[-1], samples)[known]
         self.extend(np.interp(np.arange(1, len(samples) + 1), known, values))
 
-    def update(self) -> list[Record]:
+    def update(self, top_hz: float) -> list[Record]:
         """Judge the newest second. Returns the breaths, events and alarms that it settles."""
         if self.state != State.APNEA:
-            self._evidence.weigh(self._x, self._apnea.still, self._log.latest_hz)
+            self._evidence.weigh(self._x, self._apnea.still, self._log.latest_hz, top_hz)
         if not self._evidence.seen:
             if self._log.count:
                 self.since_s = self._log.recent[-1].time_s
@@ -79,6 +79,8 @@ class Stretch:
             if self.state in (State.STARTING, State.ABSENT):
                 self.since_s = self._log.recent[0].time_s
             self.state = State.BREATHING
+        elif self.end_s - self.since_s >= WARM_UP_S:
+            self.state = State.ABSENT
         return records
 
     def close(self, now_s: float) -> list[Record]:

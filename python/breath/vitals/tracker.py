@@ -1,11 +1,11 @@
 """The monitor's state machine: from a sensor's waveform and status to records."""
 
 from collections import deque
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
+from ..dsp.periodogram import TOP_HZ
 from ..records import (
     WAVEFORM_HZ,
     Alarm,
@@ -18,7 +18,7 @@ from ..records import (
     Status,
     Vitals,
 )
-from ..runtime.stage import SENSOR_PORTS, Stage, Streams
+from ..runtime.stage import SENSOR_PORTS, HoldBack, Stage, Streams, join
 from .settings import MonitorSettings
 from .stretch import Stretch
 
@@ -55,12 +55,13 @@ class VitalsTracker(Stage):
         self._sensor_breaths = sensor_breaths
         self._x, self._status = np.empty(0), np.empty(0, np.uint8)
         self._done = 0
-        self._held = np.empty(0, np.float32)  # the last sample waits to carry the last records
+        self._last = HoldBack(self.outputs)
         self._inbox: deque[tuple[int, Record]] = deque()
         self._readings: dict[str, tuple[float, Any]] = {}
         self._offered: deque[Breath] = deque(maxlen=100)
         self._stretch: Stretch | None = None
         self._lost: deque[int] = deque(maxlen=BRIDGE_WINDOW_S)
+        self._top_hz = TOP_HZ
         self._depth = self._swing = 0.0
         self._flat_level, self._flat = np.nan, 0
         self._state, self._since_s = State.STARTING, 0.0
@@ -76,9 +77,7 @@ class VitalsTracker(Stage):
         for start in range(0, whole, WAVEFORM_HZ):
             self._second(x[start : start + WAVEFORM_HZ], status[start : start + WAVEFORM_HZ])
         self._x, self._status = x[whole:], status[whole:]
-        shown = np.concatenate([self._held, _shown(x[:whole], status[:whole])])
-        self._held = shown[-1:]
-        return (shown[:-1],)
+        return self._last.exchange((_shown(x[:whole], status[:whole]),))
 
     def flush(self) -> Streams:
         if self._stretch and not self._status.any():
@@ -87,7 +86,7 @@ class VitalsTracker(Stage):
         self._take_inbox()
         self._end_stretch()
         self._enter(State.STARTING, self._now_s)
-        return (np.concatenate([self._held, _shown(self._x, self._status)]),)
+        return join([self._last.held, (_shown(self._x, self._status),)])
 
     @property
     def _now_s(self) -> float:
@@ -113,7 +112,7 @@ class VitalsTracker(Stage):
                 self._enter(State.STARTING, first / WAVEFORM_HZ)
             self._stretch = self._stretch or Stretch(first, self._depth)
             self._stretch.extend(x)
-            records = self._stretch.update()
+            records = self._stretch.update(self._top_hz)
             self._enter(self._stretch.state, max(self._stretch.since_s, self._since_s))
             self._send_from_stretch(records)
         self._send(self._vitals())
@@ -174,9 +173,9 @@ class VitalsTracker(Stage):
         while self._inbox and self._inbox[0][0] < self._done:
             offset, record = self._inbox.popleft()
             if isinstance(record, Reading):
-                for field in fields(record):
-                    if (value := getattr(record, field.name)) is not None:
-                        self._readings[field.name] = offset / WAVEFORM_HZ, value
+                known = {name: value for name, value in vars(record).items() if value is not None}
+                self._top_hz = min(known.pop("bandwidth_hz", self._top_hz), TOP_HZ)
+                self._readings |= {name: (offset / WAVEFORM_HZ, v) for name, v in known.items()}
             elif isinstance(record, Breath):
                 self._offered.append(record)
             else:

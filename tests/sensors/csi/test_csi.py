@@ -86,9 +86,12 @@ def test_breathing_is_found_under_a_far_larger_drift():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_an_empty_room_has_no_rate(seed):
-    heard, _ = simulate(Csi(), "away@0", duration_s=90, seed=seed)
-    assert set(heard.values("state", 21)) == {State.ABSENT}
+@pytest.mark.parametrize("packet_rate_hz", [2, 50])
+def test_an_empty_room_has_no_rate(seed, packet_rate_hz):
+    card = WifiCard(packet_rate_hz=packet_rate_hz, seed=seed)
+    heard, _ = simulate(Csi(), "away@0", radio=card, duration_s=90)
+    assert State.ABSENT in heard.values("state")
+    assert not {State.BREATHING, State.APNEA} & set(heard.values("state"))
 
 
 def test_an_apnea_a_loss_and_leaving_are_told_apart():

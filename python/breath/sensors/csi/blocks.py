@@ -1,7 +1,6 @@
 """The blocks of the `csi` sensor."""
 
-from ...errors import InputError
-from ...layouts import PacketLayout
+from ...layouts import checked_packets
 from ...runtime.blocks import hier_block, stage_block
 from ...runtime.picture import Picture
 from ...runtime.stage import SENSOR_PORTS
@@ -10,31 +9,27 @@ from .cleaner import Amplitude, Cleaner
 from .combiner import Combiner
 
 
-def _layout(subcarriers: int, rx: int, tx: int) -> PacketLayout:
-    if min(subcarriers, rx, tx) < 1:
-        raise InputError("subcarriers, rx and tx must each be 1 or more")
-    return PacketLayout(subcarriers, rx, tx)
-
-
 class csi_cleaner(stage_block):
     """Packets to 25 Hz vectors of features, without the card's own phase, slope and gain."""
 
     def __init__(self, subcarriers: int, rx: int = 1, tx: int = 1) -> None:
-        super().__init__(Cleaner(_layout(subcarriers, rx, tx)), publishes=[Picture])
+        super().__init__(Cleaner(checked_packets(subcarriers, rx, tx)), publishes=[Picture])
 
 
 class csi_combiner(stage_block):
     """The cleaner's features to the one waveform that shows breathing best, and its status."""
 
     def __init__(self, subcarriers: int, rx: int = 1, tx: int = 1) -> None:
-        super().__init__(Combiner(_layout(subcarriers, rx, tx)))
+        super().__init__(Combiner(checked_packets(subcarriers, rx, tx)))
 
 
 class csi_amplitude(stage_block):
     """Packets to the first antenna pair's amplitude on every subcarrier, at a steady rate."""
 
     def __init__(self, subcarriers: int, rx: int = 1, tx: int = 1, rate_hz: float = 50.0) -> None:
-        super().__init__(Amplitude(_layout(subcarriers, rx, tx), rate_hz), publishes=[Picture])
+        super().__init__(
+            Amplitude(checked_packets(subcarriers, rx, tx), rate_hz), publishes=[Picture]
+        )
 
 
 class s_breath(stage_block):
@@ -51,7 +46,7 @@ class csi_sensor(hier_block):
 
     def __init__(self, subcarriers: int, rx: int = 1, tx: int = 1, method: str = "best") -> None:
         check_method(method)
-        super().__init__(_layout(subcarriers, rx, tx).ports, SENSOR_PORTS)
+        super().__init__(checked_packets(subcarriers, rx, tx).ports, SENSOR_PORTS)
         first: stage_block
         second: stage_block
         if method == "best":

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...layouts import PacketLayout
-from ...records import WAVEFORM_HZ, Status
+from ...records import WAVEFORM_HZ, Record, Status
 from ...runtime.batches import FrameStage
+from ...runtime.sampling import TOO_SLOW
 from ...runtime.stage import SENSOR_PORTS, Streams, join
 from .choice import Choice
 from .features import feature_count
@@ -34,11 +35,18 @@ class Combiner(FrameStage):
         self._last = np.zeros(width)
         self._waiting: list[tuple[np.ndarray, np.ndarray]] | None = []
         self._choice = Choice(width)
-        self._due_s = 0
+        self._due_s = self._taken = 0
+        self._sparse_from = np.inf
         self._past = np.empty((0, width))
         self._recent = np.zeros(1)
 
+    def receive(self, offset: int, record: Record) -> None:
+        if record == TOO_SLOW:
+            self._sparse_from = min(self._sparse_from, offset)
+        super().receive(offset, record)
+
     def frame(self, x: np.ndarray, last: bool) -> Streams:
+        self._taken += len(x)
         x, status = self._admit(x.reshape(len(x), len(self._last)).astype(float))
         if self._waiting is None:
             out = self._project(x, status)
@@ -52,7 +60,8 @@ class Combiner(FrameStage):
         self._waiting.append((x, status))
         if len(self._waiting) < WARM_UP_S and not last and not dead:
             return ()
-        self._review(in_hindsight=True)
+        if self._sparse_from >= self._taken:  # few packets would fit any rhythm
+            self._review(in_hindsight=True)
         waiting, self._waiting = self._waiting, None
         return self._project(*join(waiting))
 

@@ -7,7 +7,7 @@ from ...dsp.resample import Resampler
 from ...errors import InputError
 from ...records import WAVEFORM_HZ, Status
 from ...runtime.blocks import stage_block
-from ...runtime.sampling import SURE_RATE_HZ, TOO_SLOW
+from ...runtime.sampling import records_of_rate
 from ...runtime.stage import SENSOR_PORTS, Stage, Streams, join
 
 MIN_RATE_HZ = 1.0
@@ -24,8 +24,8 @@ class WaveformStage(Stage):
         self.input_rate_hz = samp_rate
         self._resampler = Resampler(samp_rate, WAVEFORM_HZ)
         self._gaps = GapFiller()
-        if samp_rate < SURE_RATE_HZ:
-            self.emit(0, TOO_SLOW)
+        for record in records_of_rate(samp_rate):
+            self.emit(0, record)
 
     def process(self, *chunks: np.ndarray) -> Streams:
         return self._flag(*self._gaps.process(self._resampler.process(chunks[0])))
