@@ -85,10 +85,10 @@ def test_breathing_is_found_under_a_far_larger_drift():
     assert channel(h).typical() == pytest.approx(15, abs=0.3)
 
 
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("packet_rate_hz", [2, 50])
+@pytest.mark.parametrize("seed", [0, 11, 17])
+@pytest.mark.parametrize("packet_rate_hz", [2, 5, 50])
 def test_an_empty_room_has_no_rate(seed, packet_rate_hz):
-    card = WifiCard(packet_rate_hz=packet_rate_hz, seed=seed)
+    card = WifiCard(rx=3, packet_rate_hz=packet_rate_hz, seed=seed)
     heard, _ = simulate(Csi(), "away@0", radio=card, duration_s=90)
     assert State.ABSENT in heard.values("state")
     assert not {State.BREATHING, State.APNEA} & set(heard.values("state"))

@@ -31,6 +31,8 @@ class Choice:
         self._natural_depth = 0.0
         self._witness: Witness | None = None
         self._fresh = True
+        self.doubtful = False
+        """Whether it is only the strongest of many components that may all be noise."""
 
     @property
     def proven(self) -> bool:
@@ -54,16 +56,18 @@ class Choice:
         """Choose anew, and say whether the window shows the breathing at its full depth.
 
         `in_hindsight`, the choice will be applied to this same window, and so may not be fitted
-        freely unless it is sure.
+        freely unless it is sure and there is more than noise to fit.
         """
         window = Window(x)
         current, best = window.judge(self._projection), window.principal()
+        principal = best
         same_rate = abs(best.rhythm.rate_hz / current.rhythm.rate_hz - 1) < 0.2
         if not (self.proven and same_rate and best.rhythm.score > SURE + 1.5) or window.coherent:
-            best = best_of(window, best, SURE + 0.5 if in_hindsight else SURE - 0.5)
+            hindsight_bar = SURE + 0.5 if window.dominant else np.inf
+            best = best_of(window, best, hindsight_bar if in_hindsight else SURE - 0.5)
         if scale := self._scale_for(best, current, in_hindsight):
             self._projection, self._scale, current = best.projection, scale, best
-            self._fresh = False
+            self._fresh, self.doubtful = False, best is principal and not window.dominant
 
         depth = current.depth * abs(self._scale)
         if current.rhythm.score < SURE + 0.3 or depth < self._depth / 2:

@@ -11,6 +11,7 @@ from .choice import Choice
 from .features import feature_count
 from .motion import MotionWatch
 from .projections import ARC_WINDOW
+from .window import held_out_trace
 
 WARM_UP_S = 20
 WINDOW_S = 60
@@ -63,7 +64,12 @@ class Combiner(FrameStage):
         if self._sparse_from >= self._taken:  # few packets would fit any rhythm
             self._review(in_hindsight=True)
         waiting, self._waiting = self._waiting, None
-        return self._project(*join(waiting))
+        x, status = join(waiting)
+        out = self._project(x, status)
+        if not self._choice.doubtful or status.any():
+            return out
+        trace = held_out_trace(x, out[0] - out[0].mean()) + out[0].mean()
+        return trace.astype(np.float32), status
 
     def _admit(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Fill what is unknown, judge the frame, and add it to the window if it is calm."""

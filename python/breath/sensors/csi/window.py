@@ -20,6 +20,9 @@ SCORED_S = (12, 20, 30, 45, 60)
 POWER_MERIT = 0.3
 """For each factor of e in power over noise. It decides between rhythms that are both plain."""
 PLAIN = SURE + 2
+DOMINANT = 3.0
+"""In noise alone the first component has less than so many times the power of the third."""
+FOLDS = 5
 WINDING_RAD = 0.6
 TINY = 1e-100
 
@@ -79,6 +82,7 @@ class Window:
         powers, components = linalg.eigh(self.signal[mixed], self.noise[mixed], check_finite=False)
         self.components = np.pad(components[:, ::-1], [(0, -PHASE), (0, 0)])
         self.top_power = float(powers[-1])
+        self.dominant = bool(powers[-1] > DOMINANT * powers[-3:][0])
 
     def judge(self, projection: Projection, penalty: float = 0.0) -> Candidate:
         trace = projection.trace(self.x)
@@ -99,6 +103,17 @@ class Window:
 
     def principal(self) -> Candidate:
         return self.judge(Line(self.components[:, 0]))
+
+
+def held_out_trace(x: np.ndarray, like: np.ndarray) -> np.ndarray:
+    """The principal trace, each fifth of it by a fit to the rest, at the sign and size of `like`."""
+    x = x - x.mean(axis=0)
+    trace = np.empty(len(x))
+    for fold in np.array_split(np.arange(len(x)), FOLDS):
+        weights = Window(np.delete(x, fold, axis=0)).components[:, 0]
+        whole = x @ weights
+        trace[fold] = whole[fold] * np.sign(whole @ like) * like.std() / (whole.std() + TINY)
+    return trace
 
 
 def _winds(projection: Projection, rhythm: Rhythm) -> bool:
