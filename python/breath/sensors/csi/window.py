@@ -106,7 +106,7 @@ class Window:
 
 
 def held_out_trace(x: np.ndarray, like: np.ndarray) -> np.ndarray:
-    """The principal trace, each fifth of it by a fit to the rest, at the sign and size of `like`."""
+    """The principal trace, each fifth by a fit to the rest, at the sign and size of `like`."""
     x = x - x.mean(axis=0)
     trace = np.empty(len(x))
     for fold in np.array_split(np.arange(len(x)), FOLDS):
