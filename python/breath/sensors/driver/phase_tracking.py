@@ -93,7 +93,8 @@ class PhaseTracking(PacketStage):
     def _follow(self, cells: np.ndarray, last: bool) -> Streams:
         self._held = np.concatenate([self._held, cells])
         self._warm |= len(self._held) >= WARM_UP or last
-        if not self._warm or not len(self._held):
+        lost = len(cells) > 0 and np.isnan(cells[-1])  # which is reported at once
+        if not (self._warm or lost) or not len(self._held):
             return ()
         z, self._held = self._held, self._held[:0]
         self._arc.learn(z)

@@ -144,7 +144,7 @@ class ShiftRemoval(FrameStage):
             velocity, lost = np.pad(velocity, padding), np.pad(lost, padding)
         self._waiting += zip(velocity.reshape(-1, HOP), lost.reshape(-1, HOP), strict=True)
         if not self._smoother:
-            if self._taken < WARM_UP and not last:
+            if self._taken < WARM_UP and not last and not lost.all():  # a loss does not wait
                 return ()
             clean = roughly_clean(np.hstack([v for v, _ in self._waiting]))
             self._smoother = Smoother(Background(clean))
