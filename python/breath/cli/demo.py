@@ -40,6 +40,5 @@ def command(**options: Any) -> None:
         acted = "".join(
             f", {episode.act} from about {episode.start_s:g} s" for episode in scene.episodes
         )
-        click.echo(
-            f"{'Truth':10} {scene.pattern}, ordinary rate {scene.rate_bpm:g} a minute{acted}"
-        )
+        pattern = "" if scene.pattern == Pattern.EUPNEA else f", then {scene.pattern}"
+        click.echo(f"{'Truth':10} {scene.rate_bpm:g} a minute{pattern}{acted}")
