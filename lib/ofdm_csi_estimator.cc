@@ -13,7 +13,7 @@ namespace
 {
 
 //! Rows leave in bunches: waking the blocks downstream for each would cost more than making it.
-constexpr double bunch_s = 0.25;
+constexpr double bunch_s = 0.5;
 
 class csi_estimator_impl : public ofdm_csi_estimator, public kernel_block
 {
